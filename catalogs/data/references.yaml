@@ -36,6 +36,9 @@ churcher2024:
 curtis1985:
   description: Two-locus models of mixtures; known to us through Levick et al. 2017
   source: Curtis 1985, Bulletin of Entomological Research 75:259
+detinova1962:
+  description: The parasite's time in the mosquito, in degree-days; known to us through later models
+  source: Detinova 1962, WHO Monograph Series 47
 globalfund2024:
   description: Prices of nets
   source: Global Fund reference prices of December 2024, as given in the treasure package
@@ -72,6 +75,10 @@ levick2017:
   description: The two-locus model of major-gene resistance
   source: Levick, South & Hastings 2017, PLoS Computational Biology 13:e1005327
   doi: 10.1371/journal.pcbi.1005327
+lindblade2004:
+  description: Deaths did not move to older children in six years of nets under intense transmission
+  source: Lindblade et al. 2004, JAMA 291:2571
+  doi: 10.1001/jama.291.21.2571
 malariaequilibrium:
   description: The human constants, and reference values for the equilibrium
   source: The R package malariaEquilibrium (mrc-ide), commit c929c1c

@@ -36,7 +36,7 @@ def fitted_draws() -> dict[str, np.ndarray]:
 
 
 def draw_field(model: Model, experiment: Document, n: int, seed: int) -> JointDraws:
-    columns = new_places(fitted_draws(), n, seed)
+    columns = new_places(fitted_draws(), n, seed, _sprays_that_vary(model, experiment))
     if not isinstance(model, Programme):
         return JointDraws(columns)
     actives = model.genetics.insecticides
@@ -55,6 +55,12 @@ def draw_field(model: Model, experiment: Document, n: int, seed: int) -> JointDr
 
 
 GROUPS = {"field": draw_field}
+
+
+def _sprays_that_vary(model: Model, experiment: Document) -> list[str]:
+    if _is_stated(experiment, "spray_efficacy"):
+        return []
+    return [name.removesuffix(".efficacy_odds") for name in model.parameters if name.endswith(".efficacy_odds")]
 
 
 def _polygenic_pace(actives: tuple[str, ...], experiment: Document, n: int, seed: int) -> dict[str, np.ndarray]:

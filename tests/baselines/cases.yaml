@@ -33,7 +33,10 @@ transmission:
   field_and_fast:
     policies: [standard_nets, pbo_switch, standard_nets_and_spraying]
     parameters: {assumptions: field, precision: fast, prevalence: 0.3, seasonality: strongly_seasonal, duration: 4,
-                 resistance: 0.5}
+                 resistance: 0.5,
+                 # Stated, so that a new fit to the trials is not taken for a change in the equations.
+                 permanent_habitat: 0.793, season_lag: 42.4, imported_share: 0.0684, imported_ceiling: 4.02,
+                 pbo_half_life: 1.64, spray_efficacy: 0.686, net_mortality_odds: 1.45, incubation_delay: 10}
 programme:
   defaults:
     policies: [standard_nets, pbo_nets, pyrrole_nets_and_spray]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -66,13 +67,10 @@ class Values:
     def numbers(self, *names: str, fallback: Any = np.nan) -> np.ndarray:
         """One float a run, as a read-only array. `fallback` stands in for a default that is not declared."""
         value = self.get(*names)
-        array = np.asarray(fallback if value is None else value, dtype=np.float64)
-        if array.ndim:
-            return np.broadcast_to(array, self.size)
-        # The same view as broadcast_to gives, in a fifth of its time; small blocks spend much of theirs here.
-        repeated = np.ndarray(self.size, np.float64, array, strides=(0,))
-        repeated.flags.writeable = False
-        return repeated
+        value = fallback if value is None else value
+        if isinstance(value, int | float):
+            return _repeated(value, self.size)
+        return np.broadcast_to(np.asarray(value, dtype=np.float64), self.size)
 
     def seeds(self) -> np.ndarray:
         """A 32-bit seed a run: distinct between samples, and shared by policies and grid cells, so they are paired."""
@@ -84,3 +82,9 @@ class Values:
         shared = {name: value[runs] if isinstance(value, np.ndarray) else value for name, value in self.shared.items()}
         samples = None if self.samples is None else self.samples[runs]
         return replace(self, size=len(runs), shared=shared, samples=samples)
+
+
+@lru_cache(maxsize=1024)
+def _repeated(number: float, size: int) -> np.ndarray:
+    """A view that takes no room. It is kept, because small blocks ask for the same few over and over."""
+    return np.broadcast_to(np.float64(number), size)

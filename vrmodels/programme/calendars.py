@@ -1,7 +1,7 @@
 """Everything that is delivered in a run: the place's past, its background, the policy, and the years of follow-up."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import NamedTuple
@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from vrmodels.core.values import Values
-from vrmodels.nets.kinds import NET
+from vrmodels.nets.kinds import NET, Kind
 from vrmodels.programme.policy import EARLIER_NET, Policy
 from vrmodels.transmission.schedule import EARLIEST_YEAR, Campaign, Schedule, Supply, parse_schedule
 from vrmodels.transmission.setup import Setup
@@ -53,20 +53,14 @@ class _Run(NamedTuple):
 def calendars(policy: Policy, values: Values, setup: Setup) -> list[Schedule]:
     """A schedule for each run, in which every delivery has its date and its coverage. Alike runs share one."""
     duration, background = int(values.get("duration")), once(background_of, values, setup)
-    end, season = duration + follow_up_years(values), setup.season(values)
+    end = duration + follow_up_years(values)
 
     @cache
     def calendar(run: _Run) -> Schedule:
         own = _within(_of_policy(policy, run.logistics, duration), duration, end)
-        unpaid = [*_earlier_nets(run), *_beside(background, policy, setup, duration, end)]
-        if end > duration:
-            unpaid += _follow_up(values.get("follow_up_net"), run, duration, end)
-        deliveries = [_covered(each, run.logistics, setup) for each in (*map(_unpaid, unpaid), *own)]
-        schedule = Schedule(
-            campaigns=tuple(each for each in deliveries if isinstance(each, Campaign)),
-            supplies=tuple(each for each in deliveries if isinstance(each, Supply)),
-        )
-        return dated(schedule, setup.products, season, run.timing) if run.timing else schedule
+        unpaid = once(_unpaid_deliveries, values, setup, run, frozenset(policy.kinds(setup.products)))
+        paid = _settled(own, run, values, setup)
+        return Schedule(unpaid.campaigns + paid.campaigns, unpaid.supplies + paid.supplies)
 
     follows_season = any(slot.in_season for slot in policy.slots)
     follows_season |= any(campaign.in_season for campaign in (*policy.stated.campaigns, *background.campaigns))
@@ -94,6 +88,26 @@ def _runs(values: Values, follows_season: bool) -> list[_Run]:
         _Run(_Logistics(*row), int(campaigns[run]), coverages[run], intervals[run], timings[run])
         for run, row in enumerate(logistics)
     ]
+
+
+def _unpaid_deliveries(values: Values, setup: Setup, run: _Run, own_kinds: frozenset[Kind]) -> Schedule:
+    """What happens beside a policy that delivers these kinds of product."""
+    duration = int(values.get("duration"))
+    end, background = duration + follow_up_years(values), once(background_of, values, setup)
+    deliveries = [*_earlier_nets(run), *_beside(background, own_kinds, setup, duration, end)]
+    if end > duration:
+        deliveries += _follow_up(values.get("follow_up_net"), run, duration, end)
+    return _settled((replace(each, is_paid=False) for each in deliveries), run, values, setup)
+
+
+def _settled(deliveries: Iterable[Campaign | Supply], run: _Run, values: Values, setup: Setup) -> Schedule:
+    """With every coverage and date filled in."""
+    covered = [_covered(each, run.logistics, setup) for each in deliveries]
+    schedule = Schedule(
+        campaigns=tuple(each for each in covered if isinstance(each, Campaign)),
+        supplies=tuple(each for each in covered if isinstance(each, Supply)),
+    )
+    return dated(schedule, setup.products, setup.season(values), run.timing) if run.timing else schedule
 
 
 def _earlier_nets(run: _Run) -> list[Campaign]:
@@ -124,9 +138,10 @@ def _within(deliveries: Iterator[Campaign | Supply], stop: float, end: float) ->
             yield replace(each, end=min(each.end, stop)) if stop < end else each
 
 
-def _beside(background: Schedule, policy: Policy, setup: Setup, duration: int, end: int) -> Iterator[Campaign | Supply]:
+def _beside(
+    background: Schedule, own_kinds: frozenset[Kind], setup: Setup, duration: int, end: int
+) -> Iterator[Campaign | Supply]:
     """The background gives way to a policy that has the same kind of product, and to the nets of the follow-up."""
-    own_kinds = policy.kinds(setup.products)
     deliveries: tuple[Campaign | Supply, ...] = (*background.campaigns, *background.supplies)
     for each in deliveries:
         kind = setup.products[each.product].kind
@@ -149,10 +164,6 @@ def _follow_up(net: str, run: _Run, duration: int, end: int) -> list[Campaign]:
     every = run.follow_up_interval
     turns = range(math.ceil(duration / every - 1e-9), math.ceil(end / every - 1e-9))
     return [Campaign(round(turn * every, 9), net, run.follow_up_coverage) for turn in turns]
-
-
-def _unpaid(delivery: Campaign | Supply) -> Campaign | Supply:
-    return replace(delivery, is_paid=False)
 
 
 def _covered(delivery: Campaign | Supply, given: _Logistics, setup: Setup) -> Campaign | Supply:

@@ -155,7 +155,8 @@ def _walls(homes: Homes, calendar: Calendar, products: Products, step: int, resi
             days = max((step + 0.5) * _DAYS - spray.day, 0.0)
             fresh = _at_resistance(products.fresh_logit[spray.product], resistance)
             change = _at_resistance(products.logit_change[spray.product], resistance) * days
-            people = calendar.house_shares[stratum] * products.walls_met * math.exp(-products.wall_loss * days)
+            houses = calendar.house_shares[stratum]
+            people = houses * products.walls_met[spray.product] * math.exp(-products.wall_loss * days)
             count = _hold(homes.holdings, count, spray.product, True, people, expit(fresh + change) / expit(fresh))
     return count
 

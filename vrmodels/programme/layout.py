@@ -114,13 +114,14 @@ def products_by_run(used: Sequence[Product], values: Values, setup: Setup, activ
         betas[:, index] = values.numbers(name)
     rates, fading, plain_fading = _net_wear(used, values, setup, response)
     fresh_logit, logit_change = np.zeros((2, len(used), LEVELS))
-    walls_met = wall_loss = np.zeros(values.size)
+    walls_met, wall_loss = np.zeros((values.size, len(used))), np.zeros(values.size)
     for index, spray in enumerate(used):
         if isinstance(spray, Spray):
             curves = spray_curves(spray, TABLED_RESISTANCE)
             fresh_logit[index], logit_change[index] = curves.mortality_at_first, curves.mortality_change
             leaving = sum(share * (1 - effects.indoor_resting(values, species)) for species, share in mix.items())
-            walls_met, wall_loss = (1 - leaving) * values.numbers("spray_efficacy"), effects.spray_coverage_loss(values)
+            walls_met[:, index] = (1 - leaving) * effects.spray_efficacy(values, spray)
+            wall_loss = effects.spray_coverage_loss(values)
     has_active = np.array([[active in product.actives for active in actives] for product in used])
     has_pbo = np.array([is_pbo_net(product) for product in used])
     plain_net = [product.name for product in used].index(EARLIER_NET)
@@ -133,7 +134,7 @@ def products_by_run(used: Sequence[Product], values: Values, setup: Setup, activ
             fresh_logit=fresh_logit,
             logit_change=logit_change,
             plain_net=plain_net,
-            walls_met=float(walls_met[run]),
+            walls_met=walls_met[run],
             wall_loss=float(wall_loss[run]),
         )
         for run in range(values.size)
@@ -179,14 +180,16 @@ def _net_wear(
             rates["loss"][:, index] = effects.net_loss(values, net)
             rates["pbo_loss"][:, index] = effects.pbo_loss(values, net)
             if rates["pbo_loss"][:, index].any() and values.get(f"{net.name}.half_life") is None:
-                plain_fading[:, index] = effects.daily_decay(
-                    plain_net_effect(values, TABLED_RESISTANCE[None]).half_life
-                )
+                plain_fading[:, index] = effects.daily_decay(once(_tabled_plain_half_life, values))
     return rates, fading, plain_fading
 
 
 def _tabled_half_life(values: Values, setup: Setup, name: str, response: str) -> np.ndarray:
     return net_effect(cast(Net, setup.products[name]), values, TABLED_RESISTANCE[None], response).half_life
+
+
+def _tabled_plain_half_life(values: Values) -> np.ndarray:
+    return plain_net_effect(values, TABLED_RESISTANCE[None]).half_life
 
 
 def _shares(strata: Strata) -> np.ndarray:

@@ -39,7 +39,7 @@ class Products(NamedTuple):
     fresh_logit: np.ndarray  # (product, level): the logit of a spray's hut mortality on the day of spraying
     logit_change: np.ndarray  # (product, level): its change with each day
     plain_net: int  # the product that a PBO net becomes
-    walls_met: float  # the share of sprayed houses in which a mosquito meets a working wall, at first
+    walls_met: np.ndarray  # by product: the share of sprayed houses in which a mosquito meets a working wall, at first
     wall_loss: float  # the daily rate at which that share falls
 
 

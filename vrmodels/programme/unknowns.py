@@ -28,6 +28,7 @@ _PLAIN_NAMES = {
     "imported_share": "how much infection comes from beyond the reach of vector control",
     "imported_ceiling": "how much infection can come from beyond the reach of vector control",
     "permanent_habitat": "how much mosquitoes breed in the dry season",
+    "incubation_delay": "how long the parasite takes to ripen in a mosquito, which depends on the temperature",
     "season_lag": "how long mosquitoes take to follow the rains",
     "exposure_scaling": "how fast resistance rises",
     "heritability": "how fast resistance rises",
@@ -39,6 +40,7 @@ _OF_A_PRODUCT = {
     "heritability": "how fast resistance to {} rises",
     "gene_scaling": "how fast a gene for resistance to {} spreads",
     "resistance": "today's resistance to {}",
+    "efficacy_odds": "how well {} works on these walls",
     "price": "the price of {}",
     "retention": "how long people keep a {}",
 }

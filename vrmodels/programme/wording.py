@@ -29,18 +29,20 @@ def with_range(draws: np.ndarray) -> str:
 
 
 def chance_text(share: float, draws: int, percent: Callable[[float], str] = share_text) -> str:
-    """A chance from so many draws. If none or all of them did it, the 95% bound is given, and never 0% or 100%.
+    """A chance from so many draws. Near none or all of them, it is the 95% bound for none or all, never 0% or 100%.
 
-    Few draws are given as a count, since that bound could seem to rank them wrongly.
+    Few draws are given as a count, since that bound would hide most differences.
 
     Examples
     --------
     >>> chance_text(1.0, draws=200), chance_text(0.0, draws=200), chance_text(0.25, draws=200)
     ('>98%', '<2%', '25%')
+    >>> chance_text(0.01, draws=100), chance_text(0.0, draws=100)
+    ('<3%', '<3%')
     """
     if draws <= _FEW_DRAWS:
         return f"{round(share * draws)}/{draws}"
-    if 0 < share < 1:
-        return percent(share)
     bound = max(math.ceil(100 * (1 - 0.05 ** (1 / draws))), 1) / 100
-    return f">{percent(1 - bound)}" if share else f"<{percent(bound)}"
+    if share < bound:
+        return f"<{percent(bound)}"
+    return f">{percent(1 - bound)}" if share > 1 - bound else percent(share)

@@ -22,13 +22,14 @@ _FROM_SURVEYS = {
 }
 # The medians of the draws in the catalog, from the fit to ten trials.
 FITTED = {
-    "permanent_habitat": 0.793,
-    "season_lag": 42.4,
-    "imported_share": 0.0684,
-    "imported_ceiling": 4.02,
-    "pbo_half_life": 1.64,
-    "spray_efficacy": 0.686,
-    "net_mortality_odds": 1.45,
+    "permanent_habitat": 0.741,
+    "season_lag": 37.9,
+    "imported_share": 0.0693,
+    "imported_ceiling": 4.83,
+    "pbo_half_life": 1.55,
+    "spray_efficacy": 0.619,
+    "net_mortality_odds": 1.0,
+    "incubation_delay": 13.5,
 }
 # (in bed, indoors) as the older papers have them. A species that still has these takes its `_current` twin's.
 _OLDER_BITING = {"gambiae": (0.89, 0.97), "arabiensis": (0.83, 0.96), "funestus": (0.90, 0.98)}
@@ -45,6 +46,9 @@ INDOOR_RESTING = Parameter(
     "share of mosquitoes that rest on the walls after a meal; a spray spares the rest",
     default=1.0,
     kind="share",
+)
+EFFICACY_ODDS = Parameter(
+    "efficacy_odds", "this spray's odds of working, over those of `spray_efficacy`", default=1.0, low=1e-6, high=1e6
 )
 MECHANISMS = (
     Parameter(

@@ -10,6 +10,7 @@ from vrmodels.core.values import Values
 from vrmodels.lifehistory import net_link
 from vrmodels.nets.effects import column, net_effect, plain_net_effect
 from vrmodels.nets.products import Net, Spray, is_pbo_net
+from vrmodels.nets.relations import with_odds_ratio
 from vrmodels.nets.species import Species
 from vrmodels.nets.sprays import spray_curves
 from vrmodels.transmission.protection import NET_EFFECT, SPRAY_EFFECT
@@ -66,6 +67,12 @@ def pbo_loss(values: Values, net: Net) -> np.ndarray:
     return daily_decay(values.numbers("pbo_half_life", fallback=np.inf))
 
 
+def spray_efficacy(values: Values, spray: Spray) -> np.ndarray:
+    """The share of sprayed houses in which this spray works as in a hut, for each run."""
+    share = with_odds_ratio(values.numbers("spray_efficacy"), values.numbers(f"{spray.name}.efficacy_odds"))
+    return np.minimum(share, 1.0)  # rounding can pass it
+
+
 def spray_coverage_loss(values: Values) -> np.ndarray:
     """The daily rate at which sprayed houses are replastered or added to, for each run."""
     return -np.log1p(-values.numbers("spray_coverage_loss")) / _DAYS_A_MONTH
@@ -99,5 +106,5 @@ def _describe_spray(
     records["unprotected_success"] = column(values, "unprotected_success")
     records["potency"] = resistance.potency.get(spray.name, 1.0)
     records["resting"] = indoor_resting(values, species)[:, None]
-    records["efficacy"] = column(values, "spray_efficacy")
+    records["efficacy"] = spray_efficacy(values, spray)[:, None]
     records["coverage_loss"] = spray_coverage_loss(values)[:, None]

@@ -11,10 +11,16 @@ from vrmodels.core.declaration import Parameter
 from vrmodels.core.errors import InputError, at
 from vrmodels.lifehistory import net_link
 from vrmodels.nets.parameters import NET_PARAMETERS, STANDARD_HUT_MORTALITY
-from vrmodels.nets.products import RETENTION, Net, Product, product_parameters
+from vrmodels.nets.products import RETENTION, Net, Product, Spray, product_parameters
 from vrmodels.nets.species import SPECIES_FACTS, Species
 from vrmodels.transmission import ages, precision, timing
-from vrmodels.transmission.assumptions import ASSUMPTIONS, INDOOR_RESTING, MECHANISMS, with_field_defaults
+from vrmodels.transmission.assumptions import (
+    ASSUMPTIONS,
+    EFFICACY_ODDS,
+    INDOOR_RESTING,
+    MECHANISMS,
+    with_field_defaults,
+)
 from vrmodels.transmission.biology import BIOLOGY
 from vrmodels.transmission.resistance import parse_path
 from vrmodels.transmission.schedule import EARLIEST_YEAR, LATEST_YEAR
@@ -139,6 +145,7 @@ def declare(
     products: Mapping[str, Product], species: Mapping[str, Species], seasons: Iterable[str]
 ) -> dict[str, Parameter]:
     nets = [product for product in products.values() if isinstance(product, Net)]
+    sprays = [product for product in products.values() if isinstance(product, Spray)]
     declared = (
         *_ENDEMICITY,
         _named_or("species", "the vector, or 'species: share of adults' pairs", species, partial(_parse_mix, species)),
@@ -157,6 +164,7 @@ def declare(
             Parameter(f"{net.name}.delayed_mortality", "`delayed_mortality` for this net alone", kind="flag")
             for net in nets
         ),
+        *(replace(EFFICACY_ODDS, name=f"{spray.name}.efficacy_odds") for spray in sprays),
         *(parameter for each in species.values() for parameter in _species_parameters(each)),
         *BIOLOGY,
     )

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -62,9 +63,14 @@ def dated(schedule: Schedule, products: Mapping[str, Product], season: Season, t
         if not campaign.in_season:
             campaigns.append(campaign)
             continue
-        for day in _round_days(products[campaign.product].kind, season, timing):
-            campaigns.append(replace(campaign, year=campaign.year + day / DAYS_A_YEAR, in_season=False))
+        campaigns += _rounds(campaign, products[campaign.product].kind, season, timing)
     return Schedule(tuple(campaigns), schedule.supplies)
+
+
+@lru_cache(maxsize=256)  # the policies of one place share most of their rounds
+def _rounds(campaign: Campaign, kind: Kind, season: Season, timing: Timing) -> tuple[Campaign, ...]:
+    years = [campaign.year + day / DAYS_A_YEAR for day in _round_days(kind, season, timing)]
+    return tuple(replace(campaign, year=year, in_season=False) for year in years)
 
 
 def _round_days(kind: Kind, season: Season, timing: Timing) -> list[float]:

@@ -1,16 +1,17 @@
 """What is fitted, its priors, and how one place differs from the next.
 
 Five parameters of `transmission` are the same everywhere. How well nets and sprays work varies between places, with a
-fitted median and spread. Mosquitoes' habits and the loss of sprayed walls vary as surveys say, and are not fitted.
+fitted median and spread. The parasite's time in the mosquito has a fitted median, and varies as temperatures do.
+Mosquitoes' habits and the loss of sprayed walls vary as surveys say, and are not fitted.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from vrmodels.nets.relations import expit
+from vrmodels.nets.relations import with_odds_ratio
 
 Columns = Mapping[str, np.ndarray]
 
@@ -41,7 +42,11 @@ EVERYWHERE = {
     "imported_ceiling": Range(0.3, 30, logarithmic=True),  # at the top it hardly binds
     "pbo_half_life": Range(0.6, 3.2, logarithmic=True),  # the range of six cohorts of nets
 }
-MEDIANS = {"spray_efficacy": Range(0.3, 0.98), "net_mortality_odds": Range(1 / 4, 4, logarithmic=True)}
+MEDIANS = {
+    "spray_efficacy": Range(0.3, 0.98),
+    "net_mortality_odds": Range(1 / 4, 4, logarithmic=True),
+    "incubation_delay": Range(9, 20, logarithmic=True),  # 111 / (T - 16) days, from 28 to 21.5 °C [detinova1962]
+}
 SPREAD = "spread_between_places"  # the standard deviation of a product's effect, as a logit or a log of odds
 PRIORS = {**EVERYWHERE, **MEDIANS, SPREAD: Range(0.2, 2)}
 
@@ -51,12 +56,15 @@ LIMITS = {
     "outdoor_biting_odds": Range(1 / 10, 10, logarithmic=True),
     "indoor_resting": Range(0.72, 1),
     "spray_coverage_loss": Range(0.01, 0.16, logarithmic=True),  # as in two districts of Mozambique
+    "incubation_delay": Range(8, 30, logarithmic=True),  # from 30 to 20 °C
     "spray_efficacy": Range(0.05, 1),
     "net_mortality_odds": Range(1 / 20, 20, logarithmic=True),
     **dict.fromkeys(ADVANTAGES, Range(0.2, 4, logarithmic=True)),
 }
 _EVENLY_SPREAD = ("indoor_resting", "spray_coverage_loss")
 _OUTDOOR_SPREAD = 0.94  # of the log of the odds: the middle 90% of sites bite 63% to 97% indoors [sherrardsmith2019]
+_INCUBATION_SPREAD = 0.26  # of its log, if nine places in ten lie between 21.5 and 29 °C
+_OWN_TO_A_SPRAY = 0.5  # of the variance in efficacy between places; the rest is shared by all sprays. Our choice.
 
 
 def places(fitted: Columns, deviations: Columns) -> dict[str, np.ndarray]:
@@ -73,7 +81,8 @@ def places(fitted: Columns, deviations: Columns) -> dict[str, np.ndarray]:
     unlimited = {
         "outdoor_biting_odds": np.exp(_OUTDOOR_SPREAD * deviations["outdoor_biting_odds"]),
         **{name: LIMITS[name].at(ndtr(deviations[name])) for name in _EVENLY_SPREAD},
-        "spray_efficacy": expit(_logit(fitted["spray_efficacy"]) + spread * deviations["spray_efficacy"]),
+        "spray_efficacy": with_odds_ratio(fitted["spray_efficacy"], np.exp(spread * deviations["spray_efficacy"])),
+        "incubation_delay": fitted["incubation_delay"] * np.exp(_INCUBATION_SPREAD * deviations["incubation_delay"]),
         "net_mortality_odds": fitted["net_mortality_odds"] * np.exp(spread * deviations["net_mortality_odds"]),
         # An advantage is a difference between two mortalities, so the same spread in odds moves it about half as far.
         **{name: np.exp(spread / 2 * deviations[name]) for name in ADVANTAGES},
@@ -82,11 +91,18 @@ def places(fitted: Columns, deviations: Columns) -> dict[str, np.ndarray]:
     return {name: fitted[name] for name in EVERYWHERE} | local
 
 
-def new_places(draws: Columns, n: int, seed: int) -> dict[str, np.ndarray]:
-    """`n` places: each takes one of the posterior's `draws`, whole, and its own deviations from the medians."""
+def new_places(draws: Columns, n: int, seed: int, sprays: Iterable[str] = ()) -> dict[str, np.ndarray]:
+    """`n` places: each takes one of the posterior's `draws`, whole, and its own deviations from the medians.
+
+    Each of `sprays` gets a deviation of its own, or else a choice between two of them would seem certain.
+    """
     rows = (stratified("posterior", n, seed) * len(draws[SPREAD])).astype(int)
+    fitted = {name: draws[name][rows] for name in PRIORS}
     deviations = {name: ndtri(stratified(name, n, seed)) for name in LIMITS}
-    return places({name: draws[name][rows] for name in PRIORS}, deviations)
+    deviations["spray_efficacy"] *= np.sqrt(1 - _OWN_TO_A_SPRAY)
+    own_spread = fitted[SPREAD] * np.sqrt(_OWN_TO_A_SPRAY)
+    names = [f"{spray}.efficacy_odds" for spray in sprays]
+    return places(fitted, deviations) | {name: np.exp(own_spread * ndtri(stratified(name, n, seed))) for name in names}
 
 
 def centre(draws: Columns) -> dict[str, float]:
@@ -99,7 +115,3 @@ def stratified(name: str, n: int, seed: int) -> np.ndarray:
     """A column of a Latin hypercube, from a stream of its own, so that other columns leave it alone."""
     stream = np.random.default_rng([seed, *name.encode()])
     return (stream.permutation(n) + stream.uniform(1e-9, 1 - 1e-9, n)) / n
-
-
-def _logit(share: np.ndarray) -> np.ndarray:
-    return np.log(share / (1 - share))

@@ -15,7 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("folder", metavar="FOLDER", help="the trials, as seven tables")
     parser.add_argument("--out", required=True, metavar="FOLDER", help="for the stores, the draws and the scores")
     parser.add_argument(
-        "--sweep", default="512", metavar="N", help="parameter sets that every arm runs at (%(default)s)"
+        "--sweep", default="768", metavar="N", help="parameter sets that every arm runs at (%(default)s)"
     )
     parser.add_argument("--prior", default="16384", metavar="N", help="draws of the prior to weigh (%(default)s)")
     parser.add_argument("--places", default="200", metavar="N", help="new places behind each interval (%(default)s)")

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from vrcatalogs.entries import catalog
 from vrcatalogs.readers.trials import Trial
 
 _OLDER_NETS: dict[str, dict[str, Any]] = {
@@ -46,6 +47,11 @@ def experiment_of(trial: Trial) -> dict[str, Any]:
         "parameters": parameters,
         "outputs": ["prevalence_by_age_end", "clinical_incidence_by_age"],
     }
+
+
+def sprays_of(trial: Trial) -> list[str]:
+    known = catalog("products")
+    return [name for name in trial.deliveries["product"].unique() if known.get(name, {}).get("kind") == "spray"]
 
 
 def predictions(trial: Trial, results: xr.Dataset) -> tuple[np.ndarray, np.ndarray]:

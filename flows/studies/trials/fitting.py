@@ -12,7 +12,7 @@ from vrcatalogs.readers.trials import Trial
 from vrflows.engine.workers import Compute
 from vrflows.orchestration.running import finish, prepare_sweep
 from vrflows.store.results import read_dataset
-from vrflows.studies.trials.arms import experiment_of, predictions
+from vrflows.studies.trials.arms import experiment_of, predictions, sprays_of
 from vrmodels.core.errors import InputError
 from vrmodels.trials import emulator, places, posterior
 from vrmodels.trials.places import Columns
@@ -55,10 +55,11 @@ def fit_trials(trials: Sequence[Trial], folder: Path, compute: Compute, sizes: S
     left_out = []
     for index, trial in enumerate(trials):
         draws = fitted.draws(KEPT_DRAWS, without=index)
-        centre = places.centre(draws)
-        new = places.new_places(draws, sizes.places, _SEED)
-        runs = {name: np.append(centre[name], column) for name, column in new.items()}
-        prevalence, ratios = _predict(trial, runs, folder / "left-out", compute)
+        centre = {name: np.array([value]) for name, value in places.centre(draws).items()}
+        at_centre = _predict(trial, centre, folder / "left-out" / "centre", compute)
+        new = places.new_places(draws, sizes.places, _SEED, sprays_of(trial))
+        in_places = _predict(trial, new, folder / "left-out" / "places", compute, published=["nets_2024"])
+        prevalence, ratios = map(np.vstack, zip(at_centre, in_places, strict=True))
         repeated = np.repeat(prevalence[1:], _SURVEYS_A_PLACE, axis=0)
         surveyed = _evidence(trial).surveyed(repeated, fitted.mean_noise(without=index), _SEED)
         left_out.append(LeftOut(trial, prevalence, ratios, surveyed))
@@ -72,10 +73,13 @@ def write_columns(path: Path, columns: Columns) -> None:
     write_csv(path, [list(columns), *([float(f"{value:.5g}") for value in row] for row in rows)])
 
 
-def _predict(trial: Trial, runs: Columns, folder: Path, compute: Compute) -> tuple[np.ndarray, np.ndarray]:
+def _predict(
+    trial: Trial, runs: Columns, folder: Path, compute: Compute, published: Sequence[str] = ()
+) -> tuple[np.ndarray, np.ndarray]:
     name = "".join(letter if letter.isalnum() else "_" for letter in trial.name)
     write_columns(folder / f"{name}.csv", runs)
-    experiment = experiment_of(trial) | {"sample": {"table": str(folder / f"{name}.csv")}}
+    sample = {"table": str(folder / f"{name}.csv"), "published": list(published), "seed": _SEED}
+    experiment = experiment_of(trial) | {"sample": sample}
     with warnings.catch_warnings(action="ignore"):  # a trial without sprays, say, leaves some of the columns unused
         outcome = finish(prepare_sweep(experiment, folder / name, overwrite=False, block_size=None), compute)
         prevalence, ratios = predictions(trial, read_dataset(outcome.store, outcome.state, with_dask=False))

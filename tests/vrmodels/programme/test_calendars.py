@@ -108,6 +108,8 @@ def test_only_walls_that_work_and_are_rested_on_select():
 
     weak = path(spray_coverage=0.8, spray_efficacy=0.5, indoor_resting=0.5)
     assert_allclose(weak, path(spray_coverage=0.2, spray_efficacy=1, indoor_resting=1), rtol=1e-9)
+    own_odds = {"bendiocarb.efficacy_odds": 1 / 4}
+    assert_allclose(weak, path(spray_coverage=0.8, spray_efficacy=0.8, indoor_resting=0.5, **own_odds), rtol=1e-9)
     assert path(spray_coverage_loss=0.1)[-1] < path()[-1]
 
 

@@ -69,8 +69,11 @@ def test_a_sample_draws_the_field_unless_it_opts_out_or_brings_its_own_design(tm
 
 
 def test_what_the_experiment_sets_is_not_drawn():
-    names = drawn(parameters={"spray_efficacy": 1, "heritability": 0.1}).names
-    assert not {"spray_efficacy", "chlorfenapyr.heritability"} & set(names)
+    policies = ["pyrrole_nets", "spray_rotation"]
+    set_aside = {"spray_efficacy", "clothianidin.efficacy_odds", "chlorfenapyr.heritability"}
+    assert set_aside < set(drawn(policies=policies).names)
+    names = drawn(policies=policies, parameters={"spray_efficacy": 1, "heritability": 0.1}).names
+    assert not set_aside & set(names)
 
 
 def test_half_of_the_draws_have_major_genes_and_start_as_the_others_do():
@@ -146,7 +149,7 @@ def test_the_headline_has_a_range_and_is_followed_by_its_caveats_and_whos_advice
     assert "nothing to 18%" in doubts
     assert "against WHO's advice, which is not to add spraying" in doubts
     assert "100%" not in chance
-    assert "held the observed effect in 9 of 16" in chance
+    assert "held the observed effect in 10 of 16" in chance
     assert any("leaves behind, over 3 further years" in sentence for sentence in rest)
     assert any(sentence.startswith("The unknown that matters most") for sentence in rest)
 

@@ -81,6 +81,15 @@ def test_houses_that_lose_their_spray_are_as_if_unsprayed():
     assert_allclose(fed[1], 1 - working + working * fed[0])
 
 
+def test_a_sprays_own_odds_act_on_it_alone():
+    campaigns = {"campaigns": [nets([0], "clothianidin"), nets([1], "bendiocarb")]}
+    (_, own), (_, half), (_, more) = (
+        cover(campaigns, spray_efficacy=efficacy, **{"bendiocarb.efficacy_odds": odds})
+        for efficacy, odds in ((0.5, 3), (0.5, 1), (0.75, 1))
+    )
+    assert_allclose(own, np.where(YEARS[:, None] < 1, half, more))
+
+
 def test_imported_infection_keeps_the_equilibrium_and_outlasts_any_control():
     assert_allclose(run(eir=20, imported_share=0.1).eir, 20, rtol=1e-10)
     perfect = {"perfect": {"kind": "net", "repelled": 0, "killed": 1, "half_life": 1e12}}

@@ -77,6 +77,15 @@ def test_new_places_keep_each_draw_whole_and_stay_within_the_sweep():
     assert_allclose(np.quantile(indoors, [0.05, 0.95]), [0.628, 0.974], atol=0.06)
 
 
+def test_two_sprays_differ_in_a_place_and_each_varies_by_the_fitted_spread():
+    draws = {name: prior.at(np.full(1, 0.5)) for name, prior in places.PRIORS.items()} | {
+        places.SPREAD: np.full(1, 0.8)
+    }
+    new = places.new_places(draws, n=20_000, seed=3, sprays=["one", "other"])
+    logits = [stats.logistic.ppf(new["spray_efficacy"]) + np.log(new[f"{s}.efficacy_odds"]) for s in ("one", "other")]
+    assert_allclose(np.cov(logits), 0.8**2 * np.array([[1, 0.5], [0.5, 1]]), atol=0.02)
+
+
 def test_simulated_surveys_scatter_as_the_likelihood_says_and_ignore_what_was_observed():
     noise, modelled = posterior.Noise(by_date=0.3, by_arm=0.1), np.full((40_000, 2), 0.5)
     found = evidence(np.zeros(2)).surveyed(modelled, noise, seed=1)

@@ -40,7 +40,7 @@ def folder(tmp_path):
 def test_the_command_fits_scores_and_resumes_and_no_trial_sees_its_own_surveys(vr, folder):
     def fit():
         ended = vr(
-            "trials", folder, "--out", folder / "fit", "--direct", "--sweep", 300, "--prior", 256, "--places", 20
+            "trials", folder, "--out", folder / "fit", "--direct", "--sweep", 360, "--prior", 256, "--places", 20
         )
         assert ended.status == 0, ended.err
         return ended.out, pd.read_csv(folder / "fit" / "comparisons.csv", index_col="trial")
@@ -83,7 +83,7 @@ def test_rainfall_is_turned_to_the_trials_first_month(folder):
     assert_allclose([rain["cos"][0], rain["sin"][0]], [0, -0.5], atol=1e-12)  # three months after the peak, it falls
 
 
-@pytest.mark.parametrize(("assumptions", "errors"), [("paper", [9.8, 12.8]), ("field", [7.4, 12.1])])
+@pytest.mark.parametrize(("assumptions", "errors"), [("paper", [9.8, 12.8]), ("field", [7.4, 11.7])])
 def test_the_ten_trials_give_the_errors_of_a_separate_scorer(shared_data, assumptions, errors):
     predicted = []
     for trial in read_trials(shared_data / "trials"):
