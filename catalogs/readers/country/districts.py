@@ -121,11 +121,12 @@ def _calendar(
 
 
 def _facts(dossier: Dossier, start: int, parameters: Mapping[str, Any], reach: Reach) -> dict[str, Cell]:
-    """Each as it stood before the plan. Dates are calendar years, and prevalence is a slide's."""
+    """Each as it stood before the plan. Dates are calendar years, and `prevalence` is a slide's."""
     facts: dict[str, Cell] = {}
     for name, series in dossier.facts.items():
         _, value = value_until(series, start - 1)
         facts[name] = int(period_of(str(value))[0]) if FACTS[name].kind == "date" else value
+    facts["measured_prevalence"] = facts["prevalence"]
     facts |= {name: parameters[name] for name in ("population", "prevalence", "resistance")}
     facts |= {name: years.get(-1, 0.0) for name, years in reach.items()}
     facts |= {"district": dossier.name, "region": dossier.region, "net_use": parameters["use_given_access"]}

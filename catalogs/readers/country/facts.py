@@ -23,12 +23,15 @@ class Fact:
 
 
 def _limits_of(name: str, others: str) -> list[Fact]:
-    words = {"low": ("low", "lower", "lci", "inf"), "high": ("high", "upper", "uci", "sup")}
+    words = {
+        "low": ("low", "lower", "lci", "inf", "borne basse"),
+        "high": ("high", "upper", "uci", "sup", "borne haute"),
+    }
     return [
         Fact(
             name=f"{name}_{side}",
             kind="share",
-            meaning=f"the {side}er limit of the {name}'s 95% interval",
+            meaning=f"the {words[side][1]} limit of the {name}'s 95% interval",
             aliases=", ".join(f"{stem} {word}" for stem in (name, others) for word in words[side]),
             goes_with=name,
         )
@@ -63,25 +66,26 @@ _MALARIA = (
         name="survey_date",
         kind="date",
         meaning="the year, or year and month, of the survey",
-        aliases="survey year, prevalence year, date of survey, date enquete, annee enquete, annee de l enquete",
+        aliases="survey year, prevalence year, date of survey, date enquete, annee enquete, annee de l enquete, "
+        "date de l enquete",
     ),
     Fact(
         name="survey_ages",
         kind="ages",
         meaning="the ages of those surveyed, such as 2 to 10, or 6-59 months",
-        aliases="age range, ages, prevalence ages, tranche d age",
+        aliases="age range, ages, prevalence ages, tranche d age, ages de l enquete",
     ),
     Fact(
         name="survey_test",
         kind="test",
         meaning="slide, or rapid test",
-        aliases="test, diagnostic, diagnostic test, prevalence test",
+        aliases="test, diagnostic, diagnostic test, prevalence test, test de l enquete",
     ),
     Fact(
         name="treated",
         kind="share",
         meaning="the share of clinical cases that are treated effectively",
-        aliases="treatment coverage, tx cov, effective treatment, couverture du traitement",
+        aliases="treatment coverage, tx cov, effective treatment, couverture du traitement, cas traites",
     ),
 )
 _MOSQUITOES = (
@@ -95,14 +99,14 @@ _MOSQUITOES = (
         name="mortality",
         kind="share",
         meaning="the share of mosquitoes that die in a pyrethroid bioassay",
-        aliases="bioassay mortality, pyrethroid mortality, mortalite, mortalidade",
+        aliases="bioassay mortality, pyrethroid mortality, mortalite, mortalidade, mortalite au test de sensibilite",
     ),
     *_limits_of("resistance", "survival"),
     Fact(
         name="resistance_date",
         kind="date",
         meaning="the year of the bioassays",
-        aliases="resistance year, bioassay year, bioassay date",
+        aliases="resistance year, bioassay year, bioassay date, annee des tests de sensibilite",
     ),
     *(
         Fact(
@@ -114,6 +118,7 @@ _MOSQUITOES = (
         for name in NAMED_SPECIES
     ),
 )
+_FRENCH_MONTHS = "janvier fevrier mars avril mai juin juillet aout septembre octobre novembre decembre".split()  # noqa: SIM905
 _ANY_RAIN = (-1e6, 1e6)
 _RAIN = (
     Fact(name="rain_mean", kind="number", meaning="rainfall's Fourier mean", aliases="g0", limits=(0, 1e6)),
@@ -127,10 +132,10 @@ _RAIN = (
             name=f"rain_{month}",
             kind="number",
             meaning="the rain that falls in this month of a usual year",
-            aliases=f"rainfall {month}, {month} rain, {month} rainfall",
+            aliases=f"rainfall {month}, {month} rain, {month} rainfall, pluie {french}, pluviometrie {french}",
             limits=(0, 1e6),
         )
-        for month in MONTHS
+        for month, french in zip(MONTHS, _FRENCH_MONTHS, strict=True)
     ),
 )
 _NETS = (
@@ -139,10 +144,16 @@ _NETS = (
         kind="share",
         meaning="the share of people who use a net just after a campaign",
         aliases="net usage, itn use, itn usage, llin use, llin usage, bednet use, net coverage, usage, "
-        "utilisation des milda, utilisation milda, utilisation des moustiquaires, uso de redes",
+        "utilisation des milda, utilisation milda, utilisation des moustiquaires, uso de redes, "
+        "utilisation des mii apres une campagne",
     ),
     Fact(name="mean_net_use", kind="share", meaning="the share who use one, on average between campaigns"),
-    Fact(name="surveyed_net_use", kind="share", meaning="the share who used one at the date of the survey"),
+    Fact(
+        name="surveyed_net_use",
+        kind="share",
+        meaning="the share who used one at the date of the survey",
+        aliases="utilisation des mii lors de l enquete",
+    ),
     Fact(
         name="last_campaign",
         kind="date",
@@ -153,7 +164,7 @@ _NETS = (
         name="net_type",
         kind="net",
         meaning="the nets of that campaign: standard, PBO or pyrrole",
-        aliases="last net type, itn type, llin type, type of net, type de milda, type de moustiquaire",
+        aliases="last net type, itn type, llin type, type of net, type de milda, type de moustiquaire, type de mii",
     ),
     Fact(
         name="retention",
@@ -180,10 +191,20 @@ _OTHER_TOOLS = (
         name="spray_product",
         kind="spray",
         meaning="the insecticide sprayed",
-        aliases="irs insecticide, irs product, spray insecticide",
+        aliases="irs insecticide, irs product, spray insecticide, produit de pid",
     ),
-    Fact(name="spray_since", kind="date", meaning="the first year of spraying", aliases="irs since, irs start"),
-    Fact(name="last_spray", kind="date", meaning="the last year of spraying, if it has stopped", aliases="last irs"),
+    Fact(
+        name="spray_since",
+        kind="date",
+        meaning="the first year of spraying",
+        aliases="irs since, irs start, debut de la pid",
+    ),
+    Fact(
+        name="last_spray",
+        kind="date",
+        meaning="the last year of spraying, if it has stopped",
+        aliases="last irs, derniere pid",
+    ),
     Fact(
         name="smc_coverage",
         kind="reach",
@@ -197,17 +218,24 @@ _OTHER_TOOLS = (
         aliases="smc n rounds, smc cycles, chemoprevention rounds, cycles cps",
         limits=(0, 12),
     ),
-    Fact(name="smc_since", kind="date", meaning="the first year of chemoprevention", aliases="smc start"),
+    Fact(
+        name="smc_since", kind="date", meaning="the first year of chemoprevention", aliases="smc start, debut de la cps"
+    ),
     *(
         Fact(
             name=f"{name}_coverage",
             kind="reach",
             meaning=f"the share of infants who get the {label} vaccine, or yes or no",
-            aliases=f"{name} cov, {name}",
+            aliases=f"{name} cov, {name}, couverture {name}",
         )
         for name, label in (("r21", "R21"), ("rtss", "RTS,S"))
     ),
-    Fact(name="vaccine_since", kind="date", meaning="the vaccine's first year", aliases="vaccine start"),
+    Fact(
+        name="vaccine_since",
+        kind="date",
+        meaning="the vaccine's first year",
+        aliases="vaccine start, debut de la vaccination",
+    ),
 )
 FACTS = {fact.name: fact for fact in (*_MALARIA, *_MOSQUITOES, *_RAIN, *_NETS, *_OTHER_TOOLS)}
 

@@ -15,8 +15,9 @@ from vrmodels.transmission.surveys import slide_prevalence
 OLDEST_MEASURE = 30  # years before the plan
 MOST_SURVIVAL = 0.99  # a survival of 1 would be an infinite score
 _SLACK = 0.01  # rounding, or a long tail, can put a mean just outside its interval
-_STALE = 5  # years
+_STALE, _STALE_BIOASSAYS = 5, 3  # years
 _DESIGN_EFFECT = 2  # children of one village are alike, so a survey tells as much as a random sample of half its size
+RESISTANCE_IF_UNKNOWN = "55% survival, from 15% to 90%"
 _USUAL_RESISTANCE = {"resistance": 0.55, "resistance_low": 0.15, "resistance_high": 0.9}
 
 
@@ -83,7 +84,7 @@ def _when(dossier: Dossier, period: tuple[float, float] | None, account: Account
 def resistance_of(dossier: Dossier, start: int, account: Account) -> Measure:
     if "resistance" not in dossier.facts:
         dossier.facts |= {name: {None: value} for name, value in _USUAL_RESISTANCE.items()}
-        account.default(dossier.name, "resistance", "55% survival, from 15% to 90%")
+        account.default(dossier.name, "resistance", RESISTANCE_IF_UNKNOWN)
         sentence = "Nothing says how resistant the mosquitoes are in {}, though the choice between nets turns on it."
         account.remark(dossier.name, sentence, is_warning=True)
     year, value = dossier.dated("resistance", start) or (None, 0.0)
@@ -91,6 +92,9 @@ def resistance_of(dossier: Dossier, start: int, account: Account) -> Measure:
     parameters = {"resistance": float(value)}
     if period:
         parameters["resistance_age"] = round(max(-sum(period) / 2, 0.0), 4)
+        if period[1] < -_STALE_BIOASSAYS:
+            sentence = f"The bioassays are more than {_STALE_BIOASSAYS} years old in {{}}"
+            account.remark(dossier.name, f"{sentence}; the model carries resistance forward.", is_warning=True)
     else:
         account.default(dossier.name, "resistance_date", "just before the plan starts")
     quantiles = np.minimum(_quantiles(dossier, "resistance", float(value), year or start), MOST_SURVIVAL)

@@ -53,7 +53,7 @@ def nets_of(dossier: Dossier, start: int, first_year: int, survey: Period | None
         account.default(dossier.name, "net_use", f"{_USUAL_MEAN_USE:.0%} on average between campaigns")
     if "net_type" not in dossier.facts:
         account.default(dossier.name, "net_type", "standard nets")
-    if len(dossier.facts.get("net_use", ())) > 1:
+    if is_by_year := len(dossier.facts.get("net_use", ())) > 1:
         sentence = "`net_use` is taken as use just after a campaign, though it is given year by year in {}"
         account.remark(dossier.name, f"{sentence}; if it is each year's, name it `mean_net_use`.", is_warning=True)
     last = _last_campaign(dossier, start)
@@ -80,6 +80,12 @@ def nets_of(dossier: Dossier, start: int, first_year: int, survey: Period | None
         if not measured:
             remedy = "`net_use` is use just after a campaign; if yours is a yearly mean, name it `mean_net_use`."
         account.remark(dossier.name, f"{sentence}. {remedy}", is_warning=True)
+    elif not measured and last is None and not is_by_year:
+        sentence = (
+            "`net_use` is taken as use just after a campaign in {}. If it is a yearly mean or a survey's, new nets "
+            "are undervalued: name it `mean_net_use` or `surveyed_net_use`."
+        )
+        account.remark(dossier.name, sentence, is_warning=True)
     return history
 
 

@@ -15,6 +15,7 @@ from vrcatalogs.readers.country.districts import describe
 from vrcatalogs.readers.country.facts import FACTS
 from vrcatalogs.readers.country.gathering import Dossier, gather
 from vrcatalogs.readers.country.joining import Join, join
+from vrcatalogs.readers.country.misspelt import misspelt_columns, proposal
 from vrcatalogs.readers.country.plan import Entry, Plan, parse_plan
 from vrcatalogs.readers.country.records import Country, District, UnconfirmedNames
 from vrcatalogs.readers.country.roster import read_roster
@@ -101,7 +102,9 @@ def read_country(
 def _read(plan: Plan, names: Path | None, chosen: Collection[str], is_alone: bool, confined: bool) -> Country:
     account = Account()
     first, *others = (read_source(entry, is_alone) for entry in plan.tables)
-    _require_columns([first, *others], plan)
+    misspelt = misspelt_columns([first, *others], plan.values)
+    _require_columns([first, *others], plan, misspelt)
+    account.warnings += [proposal(name, header) for name, header in misspelt.items()]
     roster, first_join = read_roster(first, [*read_rulings(plan.names), *read_rulings(names)])
     # The map comes first, because its regions help to place the doubtful names of tables that have none.
     areas = read_areas(plan.boundaries, roster, confined, account) if plan.boundaries else None
@@ -117,10 +120,13 @@ def _read(plan: Plan, names: Path | None, chosen: Collection[str], is_alone: boo
     return _country(plan, start, districts, areas, account, files)
 
 
-def _require_columns(sources: Sequence[Source], plan: Plan) -> None:
+def _require_columns(sources: Sequence[Source], plan: Plan, misspelt: Mapping[str, str]) -> None:
     first = sources[0].table
     for name in ("population", "prevalence"):
         if name not in plan.values and not any(name in source.facts for source in sources):
+            if header := misspelt.get(name):
+                holder = next(source.table for source in sources if header in source.table.headers)
+                raise holder.error(f"there is no column '{name}'. {proposal(name, header)}")
             if len(sources) > 1:
                 raise InputError(f"no table has a column '{name}'; name one with `columns: {{Its name: {name}}}`")
             hint = f"name one with --column 'Your Name={name}'"

@@ -152,8 +152,23 @@ def test_three_columns_are_enough_and_each_default_is_listed(tmp_path):
 def test_a_column_that_has_our_name_by_chance_gives_a_warning(tmp_path):
     write(tmp_path, districts=f"{HEADER},IRS,Year|A,5000,30,50,60,planned,2021/22")
     country = read_country(tmp_path / "districts.csv")
-    assert len(country.warnings) == 2
+    assert sum("is not used as" in each for each in country.warnings) == 2
     assert country.districts[0].columns["IRS"] == "planned"
+
+
+@pytest.mark.parametrize(
+    ("column", "cell", "words", "is_said"),
+    [
+        ("resistance_date", 2016, "bioassays are more than 3 years old in 'A'", True),
+        ("resistance_date", 2025, "bioassays are more than", False),
+        ("treated", 40, "is taken as use just after a campaign in 'A'", True),
+        ("last_campaign", 2024, "is taken as use just after a campaign", False),
+    ],
+)
+def test_old_bioassays_and_a_net_use_of_no_known_time_give_a_warning(tmp_path, column, cell, words, is_said):
+    write(tmp_path, districts=f"{HEADER},{column}|A,5000,30,50,60,{cell}")
+    warnings = read_country(tmp_path / "districts.csv", start_year=2027).warnings
+    assert any(words in each for each in warnings) == is_said
 
 
 def test_a_year_dates_the_survey_and_leaves_net_use_alone(tmp_path):
