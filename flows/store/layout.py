@@ -45,6 +45,14 @@ class Layout:
         position = (*self._position(block), *(0 for _ in self.outputs[output]["dims"]))
         return f"{output}/{'.'.join(map(str, position))}"
 
+    def block_of(self, key: str) -> int | None:
+        """The block that writes this chunk; None for a coordinate's."""
+        array, _, position = key.rpartition("/")
+        if array not in self.outputs:
+            return None
+        indices = [int(index) for index in position.split(".")[: len(self.sizes)]]
+        return int(np.ravel_multi_index(indices, self._blocks_along))
+
     @property
     def _blocks_along(self) -> list[int]:
         return [-(-size // self.chunks[dim]) for dim, size in self.sizes.items()]

@@ -5,8 +5,9 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
+from functools import cached_property
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from vrmodels.core.errors import InputError
 
@@ -20,11 +21,16 @@ RECORDS = "_vr"  # the folder of a store that is ours rather than Zarr's
 DAMAGED_CHUNK = "a chunk of the store is damaged; `vr status STORE --verify` finds it, and the next run redoes it"
 
 # One slash is enough: pathlib folds "s3://" into "s3:/", which must not become a local folder.
-_REMOTE = re.compile(r"(?P<scheme>[A-Za-z][A-Za-z0-9+]+):/+(?P<rest>.*)")
+# On Windows it is a backslash; and a scheme has two letters or more, so that "C:/" is a folder.
+_REMOTE = re.compile(r"(?P<scheme>[A-Za-z][A-Za-z0-9+]+):[/\\]+(?P<rest>.*)")
 
 
 class StorageError(OSError):
     """The store cannot be read or written just now. The message holds no credentials."""
+
+
+class DeniedError(StorageError):
+    """The server refuses. One that allows no listing may say this of a file that is merely absent."""
 
 
 class UnlistedError(StorageError):
@@ -57,8 +63,29 @@ class Location(ABC):
     def children(self) -> list[str]:
         """The names of the files and folders at the top."""
 
-    @abstractmethod
-    def for_zarr(self) -> Any: ...
+    def find(self, key: str) -> bytes | None:
+        """Like `get`, for a file that may well be absent. A refusal counts as that where nothing can be listed."""
+        try:
+            return self.get(key)
+        except DeniedError:
+            if self._allows_listing:
+                raise
+            return None
+
+    def is_ghost(self, name: str) -> bool:
+        """Whether one of `children` holds nothing: some servers go on listing a folder that was emptied."""
+        return False
+
+    def require_names(self, names: Iterable[str]) -> None:  # noqa: B027
+        """Refuse names that cannot all be folders here."""
+
+    @cached_property
+    def _allows_listing(self) -> bool:
+        try:
+            self.sizes(f"{RECORDS}/none")
+        except UnlistedError:
+            return False
+        return True
 
     def each(self, action: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
         """Make many requests, side by side where that pays."""
@@ -83,7 +110,7 @@ def locate(address: Address) -> Location:
         from vrflows.store.folder import Folder
 
         return Folder(Path(text))
-    scheme, rest = match["scheme"].lower(), match["rest"]
+    scheme, rest = match["scheme"].lower(), match["rest"].replace("\\", "/")
     if scheme not in (*CLOUD_SCHEMES, *_WEB_SCHEMES):
         raise InputError(f"a store is a folder, or an s3://, gs://, az:// or https:// address, not {scheme}://")
     if "@" in rest or "?" in rest:

@@ -29,6 +29,12 @@ class Manifest:
     edition: Edition
     vrmodels_version: str = __version__
 
+    @property
+    def arrays(self) -> set[str]:
+        """The names of the store's arrays, each of which is a folder."""
+        axes = [dim for output in self.layout.outputs.values() for dim in output["dims"]]
+        return {*self.layout.sizes, *axes, *self.layout.outputs, *self.coordinates.values()}
+
     @cached_property
     def encoded(self) -> bytes:
         fields = asdict(replace(self, experiment={})) | {"experiment": dict(self.experiment)}

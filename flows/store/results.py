@@ -1,9 +1,11 @@
 """Reading results back, and the experiment that made them."""
 
 import warnings
+from typing import Any
 
 import xarray as xr
 
+from vrflows.store.folder import Folder
 from vrflows.store.location import Address
 from vrflows.store.origin import Origin
 from vrflows.store.state import Completeness, read_state
@@ -45,7 +47,7 @@ def read_dataset(store: Store, state: Completeness, with_dask: bool = True) -> x
         raise InputError(cause, source=store.location.address)
     chunks: dict | None = {} if with_dask else None
     return xr.open_dataset(
-        store.location.for_zarr(),
+        _for_zarr(store, state),
         engine=xr.backends.ZarrBackendEntrypoint,
         chunks=chunks,
         cache=False,
@@ -54,6 +56,14 @@ def read_dataset(store: Store, state: Completeness, with_dask: bool = True) -> x
         decode_times=False,
         decode_timedelta=False,
     )
+
+
+def _for_zarr(store: Store, state: Completeness) -> Any:
+    if isinstance(store.location, Folder):
+        return store.location.path
+    from vrflows.store.zarr_reader import ZarrReader
+
+    return ZarrReader(store, state.missing_blocks)
 
 
 def model_of(results: xr.Dataset) -> Model:

@@ -1,6 +1,8 @@
 """How much of a store is done, as the store itself tells it."""
 
-from dataclasses import dataclass, field
+import json
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from vrflows.store.location import Location, UnlistedError
@@ -13,6 +15,7 @@ from vrflows.store.store import (
     Marker,
     Store,
     block_marker,
+    is_zarr_file,
 )
 
 _CAUSES_SHOWN = 10
@@ -26,7 +29,10 @@ class Completeness:
     has_template: bool = False
     failures: dict[str, dict[str, Any]] = field(default_factory=dict)  # cause: {runs, first}
     faults: dict[str, str] = field(default_factory=dict)  # files that were written once: "deleted" or "damaged"
+    false_markers: list[str] = field(default_factory=list)  # those that list such a file
     unread: set[str] = field(default_factory=set)  # varied parameters that no run looked up
+    inventory: str = ""  # a checksum of the names and sizes of the files that the markers list
+    is_believed: bool = False  # the files could not be listed, and were not read
 
     @property
     def failed_runs(self) -> int:
@@ -76,21 +82,54 @@ def read_state(store: Store, verify: bool = False) -> Completeness:
 
     Where nothing can be listed, the markers are believed unless `verify` is set.
     """
-    location, layout = store.location, store.manifest.layout
-    keys = [block_marker(block) for block in range(layout.block_count)]
+    location = store.location
+    keys = [block_marker(block) for block in range(store.manifest.layout.block_count)]
+    # On a disk, the markers take no time to read.
+    whole = None if verify or location.parallel_requests == 1 else _as_finished(store)
     try:
+        if whole and whole.inventory == _listed_inventory(store, keys):
+            return whole
         # Markers are read before the files are listed, so that a block finished meanwhile is not taken for damaged.
         present = location.sizes(BLOCK_MARKERS)
     except UnlistedError:
-        if not verify and (whole := store.writer.marker(FINISHED_MARKER, location)):
-            return Completeness(layout.runs, has_template=True, failures=whole.failures, unread=set(whole.unread))
-        return _state_of(store, keys, verify, can_list=False)
+        return replace(whole or _state_of(store, keys, verify, can_list=False), is_believed=not verify)
     return _state_of(store, [key for key in keys if key in present], verify, can_list=True)
 
 
 def mark_if_finished(store: Store, state: Completeness) -> None:
-    if state.finished and not store.writer.marker(FINISHED_MARKER, store.location):
-        store.writer.write(FINISHED_MARKER, (), state.failures, state.unread)
+    if state.finished and _as_finished(store) != state:
+        record: dict[str, Any] = {"store": store.writer.fingerprint, "inventory": state.inventory}
+        record |= {"failures": state.failures, "unread": sorted(state.unread)}
+        store.location.put(FINISHED_MARKER, json.dumps(record).encode())
+
+
+def _as_finished(store: Store) -> Completeness | None:
+    """What the record of a finished store says. One that is damaged, or of a replaced store, counts as absent."""
+    if raw := store.location.find(FINISHED_MARKER):
+        with suppress(ValueError, KeyError, TypeError):
+            record = json.loads(raw)
+            if record["store"] == store.writer.fingerprint:
+                return Completeness(
+                    store.manifest.layout.runs,
+                    has_template=True,
+                    failures=dict(record["failures"]),
+                    unread=set(record["unread"]),
+                    inventory=record.get("inventory", ""),
+                )
+    return None
+
+
+def _listed_inventory(store: Store, block_markers: list[str]) -> str | None:
+    """From one listing, which takes a request for each thousand files. None if a marker is gone."""
+    sizes, arrays = store.location.sizes(""), store.manifest.arrays
+    if not all(key in sizes for key in (TEMPLATE_MARKER, *block_markers)):
+        return None
+    ours = [key for key in sizes if key in GROUP_FILES or (key.partition("/")[0] in arrays and is_zarr_file(key))]
+    return _inventory({key: sizes[key] for key in ours})
+
+
+def _inventory(sizes: dict[str, int]) -> str:
+    return fingerprint(json.dumps(sizes, sort_keys=True).encode())
 
 
 def _state_of(store: Store, block_markers: list[str], verify: bool, can_list: bool) -> Completeness:
@@ -98,15 +137,15 @@ def _state_of(store: Store, block_markers: list[str], verify: bool, can_list: bo
     keys = [TEMPLATE_MARKER, *block_markers]
     markers = dict(zip(keys, location.each(lambda key: store.writer.marker(key, location), keys), strict=True))
     records = {key: record for marker in markers.values() if marker for key, record in marker.files.items()}
+    sizes = recorded = {key: size for key, (size, _) in records.items()}
     if can_list:
         sizes = store.sizes() | {key: len(data) for key in GROUP_FILES if (data := location.get(key)) is not None}
-    else:
-        sizes = {key: size for key, (size, _) in records.items()}
-    state = Completeness(layout.runs, faults=_faults(location, records, sizes, verify))
+    state = Completeness(layout.runs, faults=_faults(location, records, sizes, verify), inventory=_inventory(recorded))
 
     def is_sound(marker: Marker | None) -> bool:
         return marker is not None and state.faults.keys().isdisjoint(marker.files)
 
+    state.false_markers = [key for key, marker in markers.items() if marker and not is_sound(marker)]
     state.has_template = is_sound(markers[TEMPLATE_MARKER])
     unread = [set(marker.unread) for key, marker in markers.items() if marker and key != TEMPLATE_MARKER]
     state.unread = set.intersection(*unread) if unread else set()
@@ -130,8 +169,12 @@ def _faults(location: Location, records: dict[str, list], sizes: dict[str, int],
             faults[key] = "damaged"
         elif verify:
             recorded_checksums[key] = checksum
-    checksums = location.each(lambda key: fingerprint(location.get(key) or b""), list(recorded_checksums))
+
+    def checksum_of(key: str) -> str | None:
+        return None if (data := location.find(key)) is None else fingerprint(data)
+
+    checksums = location.each(checksum_of, list(recorded_checksums))
     for (key, recorded), found in zip(recorded_checksums.items(), checksums, strict=True):
         if found != recorded:
-            faults[key] = "damaged"
+            faults[key] = "damaged" if found else "deleted"
     return faults

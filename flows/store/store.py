@@ -5,6 +5,7 @@ once its marker, which is written after its chunks, lists them with their sizes 
 """
 
 import json
+import re
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import asdict, dataclass
@@ -13,17 +14,22 @@ from typing import Any
 import numpy as np
 
 from vrflows.store.identity import differences
-from vrflows.store.location import RECORDS, Address, Location, UnlistedError, locate
+from vrflows.store.location import RECORDS, Address, DeniedError, Location, StorageError, UnlistedError, locate
 from vrflows.store.manifest import MANIFEST_KEY, Manifest, fingerprint, read_manifest
 from vrflows.store.zarr_format import decode_chunk
 from vrmodels.core.errors import InputError
 
 TEMPLATE_MARKER = f"{RECORDS}/template.json"
-FINISHED_MARKER = f"{RECORDS}/finished.json"  # sums up the blocks' markers, for readers who cannot list
+FINISHED_MARKER = f"{RECORDS}/finished.json"  # sums up the blocks' markers, so that they need not all be fetched
 BLOCK_MARKERS = f"{RECORDS}/done"
 GROUP_FILES = (".zmetadata", ".zgroup", ".zattrs")
 
-_CLUTTER = (RECORDS, ".DS_Store", "Thumbs.db", "desktop.ini", "lost+found")
+# What macOS, Windows and Linux leave in a folder, or at the top of a drive.
+_CLUTTER = re.compile(
+    r"\._.*|\.DS_Store|\.localized|\.Trashes|\.fseventsd|\.Spotlight-V100|\.TemporaryItems"
+    r"|Thumbs\.db|desktop\.ini|\$RECYCLE\.BIN|System Volume Information|lost\+found",
+    re.IGNORECASE,
+)
 _DIFFERENCES_SHOWN = 8
 
 
@@ -68,7 +74,7 @@ class Writer:
 
     def marker(self, key: str, location: Location | None = None) -> Marker | None:
         """A marker that is damaged, or is left from a replaced store, counts as absent."""
-        if raw := (location or locate(self.address)).get(key):
+        if raw := (location or locate(self.address)).find(key):
             with suppress(ValueError, KeyError, TypeError):
                 fields = json.loads(raw)
                 if fields["store"] == self.fingerprint:
@@ -96,20 +102,27 @@ class Store:
 
     def sizes(self) -> dict[str, int]:
         """Every file in the folders of this store's arrays."""
-        layout = self.manifest.layout
-        axes = [dim for output in layout.outputs.values() for dim in output["dims"]]
-        arrays = {*layout.sizes, *axes, *layout.outputs, *self.manifest.coordinates.values()}
-        return {
-            key: size for listing in self.location.each(self.location.sizes, arrays) for key, size in listing.items()
-        }
+        listings = self.location.each(self.location.sizes, self.manifest.arrays)
+        return {key: size for listing in listings for key, size in listing.items()}
+
+
+class DamagedError(StorageError):
+    """A file is not what the store's records say."""
+
+
+def damaged(store: Store, key: str) -> DamagedError:
+    remedy = "run `vr status --verify` on it, and then `vr run`"
+    return DamagedError(f"{key} in {store.location.address} is damaged or missing; {remedy}")
 
 
 def open_store(address: Address) -> Store:
     location = locate(address)
-    if store := _existing(location):
-        return store
     try:
-        is_vacant = not _foreign_files(location)
+        if store := _existing(location):
+            return store
+        is_vacant = not _foreign_file(location)
+    except DeniedError as error:
+        raise DeniedError(f"{error} and the address") from None
     except UnlistedError:
         is_vacant = True
     cause = "there is no store here" if is_vacant else f"this is not a vrmodels store: it has no {MANIFEST_KEY}"
@@ -118,11 +131,13 @@ def open_store(address: Address) -> Store:
 
 def inspect_target(location: Location, wanted: Manifest, overwrite: bool) -> Store | None:
     """The store that is there, if any. Refuses, changing nothing, a place that `wanted` may not be written to."""
-    # Listed first: a run that starts at the same moment writes its manifest before any other file.
-    foreign = _foreign_files(location)
-    store = _existing(location)
+    location.require_names(wanted.arrays)
+    foreign = None
+    if (store := _existing(location)) is None:
+        # Looked for again: a run that starts at the same moment writes its manifest before any other file.
+        foreign, store = _foreign_file(location), _existing(location)
     if store is None and foreign:
-        cause = f"this holds other files (such as '{foreign[0]}') and is not a vrmodels store, so it is left alone"
+        cause = f"this holds other files (such as '{foreign}') and is not a vrmodels store, so it is left alone"
         raise InputError(f"{cause}; name a new or empty place", source=location.address)
     if store and not overwrite and (found := differences(store.manifest, wanted)):
         listed = "".join(f"\n  {line}" for line in found[:_DIFFERENCES_SHOWN])
@@ -135,6 +150,7 @@ def inspect_target(location: Location, wanted: Manifest, overwrite: bool) -> Sto
 
 def claim(location: Location, wanted: Manifest, overwrite: bool, encoded: bytes | None = None) -> Store:
     """The store for `wanted`: the one that is there, with its own block size, or else a new one."""
+    location.children()  # writing needs a listing, so a place that allows none is refused before any work
     store, encoded = inspect_target(location, wanted, overwrite), encoded or wanted.encoded
     if store and overwrite:
         _clear(store)
@@ -154,8 +170,9 @@ def _existing(location: Location) -> Store | None:
     return Store(location, manifest, Writer(location.address, checksum))
 
 
-def _foreign_files(location: Location) -> list[str]:
-    return [name for name in location.children() if name not in _CLUTTER]
+def _foreign_file(location: Location) -> str | None:
+    names = (name for name in location.children() if name != RECORDS and not _CLUTTER.fullmatch(name))
+    return next((name for name in names if not location.is_ghost(name)), None)
 
 
 def _clear(store: Store) -> None:
@@ -163,9 +180,9 @@ def _clear(store: Store) -> None:
     location = store.location
     location.delete(key for key in location.sizes(RECORDS) if key != MANIFEST_KEY)
     location.delete(GROUP_FILES)
-    location.delete(key for key in store.sizes() if _is_zarr_file(key))
+    location.delete(key for key in store.sizes() if is_zarr_file(key))
 
 
-def _is_zarr_file(key: str) -> bool:
+def is_zarr_file(key: str) -> bool:
     _, _, name = key.partition("/")
     return name in (".zarray", ".zattrs") or name.replace(".", "").isdigit()

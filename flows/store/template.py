@@ -10,8 +10,8 @@ import numpy as np
 
 from vrflows.experiment.districts import DISTRICT, numeric_values, places_of
 from vrflows.experiment.loading import Experiment
-from vrflows.experiment.parameters import labels
 from vrflows.store import zarr_format
+from vrflows.store.dimensions import dimension_labels, sample_numbers
 from vrflows.store.manifest import FORMAT_VERSION, Manifest
 
 _MOST_COORDINATE_FILES = 400
@@ -34,26 +34,25 @@ def coordinates(manifest: Manifest, experiment: Experiment) -> dict[str, Coordin
         declared = experiment.model.parameters[parameter]
         return {"long_name": declared.meaning, "units": declared.unit}
 
-    document, samples = manifest.experiment, experiment.samples
-    found = {"policy": listed("policy", np.array(list(document["policies"])), {"long_name": "policy", "units": "1"})}
+    document, samples, labels = manifest.experiment, experiment.samples, dimension_labels(manifest)
+    found = {"policy": listed("policy", labels["policy"], {"long_name": "policy", "units": "1"})}
     if places := places_of(document):
-        found[DISTRICT] = listed(DISTRICT, np.array(list(places)), {"long_name": DISTRICT, "units": "1"})
+        found[DISTRICT] = listed(DISTRICT, labels[DISTRICT], {"long_name": DISTRICT, "units": "1"})
         for parameter, column in numeric_values(places).items():
             if parameter not in samples.names:
                 found[manifest.coordinates[parameter]] = listed(DISTRICT, column, described(parameter))
-    for parameter, values in document["grid"].items():
+    for parameter in document["grid"]:
         dim = manifest.coordinates[parameter]
-        found[dim] = listed(dim, labels(values), described(parameter))
+        found[dim] = listed(dim, labels[dim], described(parameter))
     found["sample"] = Coordinate(
-        "sample", samples.size, partial(_count, samples.size), {"long_name": "sample", "units": "1"}
+        "sample", samples.size, partial(sample_numbers, samples.size), {"long_name": "sample", "units": "1"}
     )
     for parameter in samples.names:
         take = partial(samples.column, parameter)
         found[manifest.coordinates[parameter]] = Coordinate("sample", samples.size, take, described(parameter))
-    used = {dim for output in manifest.layout.outputs.values() for dim in output["dims"]}
     for dim, axis in manifest.layout.axes.items():
-        if dim in used:
-            found[dim] = listed(dim, np.array(axis["labels"]), _attrs(axis))
+        if dim in labels:
+            found[dim] = listed(dim, labels[dim], _attrs(axis))
     return found
 
 
@@ -62,6 +61,7 @@ def output_attrs(manifest: Manifest, output: str) -> dict[str, str]:
 
 
 def group_attrs(manifest: Manifest) -> dict[str, Any]:
+    texts = {dim: labels.tolist() for dim, labels in dimension_labels(manifest).items() if labels.dtype.kind == "U"}
     return {
         "title": manifest.experiment["name"],
         "experiment": json.dumps(manifest.experiment),
@@ -72,6 +72,7 @@ def group_attrs(manifest: Manifest) -> dict[str, Any]:
         "vrmodels_version": manifest.vrmodels_version,
         "format_version": FORMAT_VERSION,
         "grid": list(manifest.layout.sizes)[1:-1],
+        "labels": json.dumps(texts),  # for readers that have no type for text, such as TensorStore
     }
 
 
@@ -85,7 +86,7 @@ def template_files(manifest: Manifest, experiment: Experiment) -> Iterator[tuple
     beside_dims = [name for name, coordinate in labelled.items() if coordinate.dim != name]
     for name, coordinate in labelled.items():
         length = _sample_chunk(manifest, len(on_sample) + 1) if coordinate.dim == "sample" else coordinate.size
-        if name == "sample":  # xarray reads all of an index as it opens a store
+        if name == "sample":  # plain xarray reads all of an index as it opens a store
             length = min(coordinate.size, _MOST_SAMPLES_IN_A_FILE)
         for index, start in enumerate(range(0, coordinate.size, length)):
             values = coordinate.take(slice(start, start + length))
@@ -108,10 +109,6 @@ def _sample_chunk(manifest: Manifest, coordinate_count: int) -> int:
     if size / length * coordinate_count <= _MOST_COORDINATE_FILES:
         return length
     return min(size, length * max(_MOST_SAMPLES_IN_A_FILE // length, 1))
-
-
-def _count(size: int, rows: slice) -> np.ndarray:
-    return np.arange(*rows.indices(size), dtype=np.int64)
 
 
 def _attrs(description: dict[str, Any]) -> dict[str, str]:

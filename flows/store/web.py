@@ -1,12 +1,13 @@
 """A finished store's bytes behind a plain http(s) address, which can be read but neither listed nor written."""
 
-from collections.abc import Iterable
-from typing import NoReturn
+from collections.abc import Callable, Iterable
+from typing import Any, NoReturn
 
 import obstore.store
 
-from vrflows.store.bucket import PATIENT_READS, RETRIES, Bucket
-from vrflows.store.location import UnlistedError
+from vrflows.store.bucket import Bucket
+from vrflows.store.connection import PATIENT_READS, RETRIES
+from vrflows.store.location import Result, StorageError, UnlistedError
 from vrmodels.core.errors import InputError
 
 
@@ -15,10 +16,10 @@ class Web(Bucket):
         self.address = address.rstrip("/")
         options = PATIENT_READS | {"allow_http": address.startswith("http:")}
         with self._explained("open"):
-            self._store = obstore.store.HTTPStore(self.address, client_options=options, retry_config=RETRIES)
+            self._client = obstore.store.HTTPStore(self.address, client_options=options, retry_config=RETRIES)
 
     def sizes(self, folder: str) -> dict[str, int]:
-        raise UnlistedError(f"{self.address} cannot be listed, so it can only be read, and only if it holds a store")
+        raise UnlistedError(f"{self.address} can only be read; write to a folder or a bucket")
 
     def children(self) -> list[str]:
         return list(self.sizes(""))
@@ -30,7 +31,10 @@ class Web(Bucket):
         self._refuse()
 
     def delete(self, keys: Iterable[str]) -> None:
-        self._refuse()
+        raise StorageError(f"{self.address} can only be read")
+
+    def _read(self, request: Callable[[Any], Result]) -> Result:
+        return request(self._client)
 
     def _refuse(self) -> NoReturn:
         raise InputError("a web address can only be read; write to a folder or a bucket", source=self.address)

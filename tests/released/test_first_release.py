@@ -10,6 +10,7 @@ import xarray as xr
 
 from tests.flows.processes import finished
 from tests.flows.sweeps import contents
+from tests.flows.web_server import web_server
 from vrcatalogs.entries import catalog, experiment_files
 from vrflows import open_results
 from vrflows.cli import execute
@@ -47,7 +48,13 @@ def test_a_finished_store_opens_whole_and_exports_the_same_files(released, model
     assert vr("export", store, "--out", tmp_path / "export" / "all.csv") == 0
     assert contents(released / model / "export").items() <= contents(tmp_path / "export").items()
     assert vr("copy", store, tmp_path / "copy") == 0
-    assert contents(tmp_path / "copy") == contents(store)
+    copied = contents(tmp_path / "copy")
+    assert copied.pop(Path("_vr/finished.json"))  # added, so that the copy opens quickly on a web server
+    assert copied == contents(store)
+    with web_server(tmp_path) as server:
+        shared = open_results(f"{server.address}/copy")
+        assert len(server.asked) == 3
+        xr.testing.assert_identical(shared, xr.open_zarr(store))
 
 
 @EACH_MODEL

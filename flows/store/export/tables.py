@@ -50,7 +50,7 @@ class LongTable:
     def pieces(self) -> Iterator[pd.DataFrame]:
         wanted = self.results[self.columns]
         for box in _boxes([wanted.sizes[dim] for dim in self.dims]):
-            piece = wanted.isel(dict(zip(self.dims, box, strict=True)))
+            piece = wanted.isel(dict(zip(self.dims, box, strict=True))).compute()  # else read several times
             yield piece.to_dataframe(self.dims).reset_index()[self.columns]
 
 

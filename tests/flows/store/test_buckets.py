@@ -8,6 +8,7 @@ from tests.flows.s3_server import KEY, SECRET, TOKEN
 from tests.flows.sweeps import contents, experiment, marked_blocks, modification_times
 from vrflows import compute, open_results, run
 from vrflows.store.bucket import plain_cause
+from vrflows.store.connection import connect
 from vrflows.store.location import locate
 
 
@@ -117,10 +118,8 @@ def test_a_file_is_not_written_to_a_local_folder_named_s3(vr, vr_run, tmp_path, 
 
 
 def test_a_profiles_services_give_the_endpoint(s3_server, monkeypatch, tmp_path):
-    from vrflows.store.bucket import _aws_settings
-
     services = f"[services ours]\ns3 =\n  endpoint_url = {s3_server.endpoint}\n"
     (tmp_path / "config").write_text(f"[profile team]\nservices = ours\n{services}")
     monkeypatch.setenv("AWS_CONFIG_FILE", str(tmp_path / "config"))
     monkeypatch.setenv("AWS_PROFILE", "team")
-    assert _aws_settings({})["endpoint"] == s3_server.endpoint
+    assert connect("s3", "results").endpoint == s3_server.endpoint
