@@ -42,7 +42,9 @@ def main() -> NoReturn:
     interrupts.watch(give_up=_give_up)
     gc.set_threshold(100_000)  # at the default, a fifth of the start-up goes into scanning fresh imports for cycles
     for stream in (sys.stdout, sys.stderr):
-        stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+        # Windows would write a redirected stream in a code page that lacks many districts' letters.
+        encoding = "utf-8" if sys.platform == "win32" else None
+        stream.reconfigure(encoding=encoding, errors="backslashreplace")  # type: ignore[union-attr]
     status = execute(sys.argv[1:])
     interrupts.ignore()
     _exit(status)
@@ -104,6 +106,4 @@ def _in_words(error: BaseException) -> str:
         return DAMAGED_CHUNK
     if isinstance(error, InputError | OSError) or type(error).__module__.startswith("vrflows."):
         return str(error)
-    if type(error).__module__.startswith("obstore"):
-        return f"cannot read the store: {import_module('vrflows.store.bucket').plain_cause(error)}"
     return f"unexpected {type(error).__name__}: {error}\nSet VR_TRACEBACK=1 to see where it arose."

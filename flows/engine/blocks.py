@@ -69,7 +69,7 @@ class BlockResult:
         shape = (policy_count, math.prod(other_sizes))
         self._arrays = {name: np.full(shape + block.layout.own_shape(name), np.nan) for name in block.layout.outputs}
         self._failed = np.zeros(shape, bool)
-        self._raising_sets = 0
+        self._raising_sets = self._computed_sets = 0
         self._read: set[str] = set()
         self.failures: dict[str, dict[str, Any]] = {}  # by cause: how many runs, and the first of them
         for flat in _batches(set_count or math.prod(other_sizes), max(_RUNS_AT_ONCE // policy_count, 1)):
@@ -107,6 +107,7 @@ class BlockResult:
             # Other errors, such as a lack of memory or disk, are the machine's: they must not mark a block as done.
             self._isolate(error, group)
             return
+        self._computed_sets += len(sets)
         self._read.update(*(values.read for values in by_policy.values()))
         for name, array in self._arrays.items():
             array[:, _as_slice(sets)] = evaluation.arrays[name]
@@ -120,7 +121,8 @@ class BlockResult:
             return
         cause = f"{type(error).__name__}: {error}"
         self._raising_sets += 1
-        if self._raising_sets > _MOST_RAISING_SETS:
+        # A share rather than a count, since a long block meets more of the rare sets that cannot be computed.
+        if self._raising_sets > max(_MOST_RAISING_SETS, self._computed_sets):
             raise BrokenModelError(f"the model failed on over {_MOST_RAISING_SETS} sets of a block: {cause}") from error
         self._fail(cause, sets, True)
 

@@ -3,25 +3,28 @@
 import logging
 import math
 import os
+import sys
 import time
 import uuid
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
-from contextlib import suppress
+from contextlib import ExitStack, contextmanager, suppress
+from importlib.machinery import ModuleSpec
 from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any
 from weakref import WeakValueDictionary
 
-import dask.config
-from distributed import Client, KilledWorker, LocalCluster
+import dask
+from distributed import Client, Future, KilledWorker, LocalCluster, Scheduler, get_worker
 
 from vrflows.engine.batch import Jobs
 from vrflows.engine.blocks import Block
-from vrflows.engine.worker import probe_store, versions
+from vrflows.engine.roster import Roster
+from vrflows.engine.worker import WorkerMismatchError
 from vrflows.engine.workers import MAX_WORKERS, ClusterError, Workers
 from vrflows.experiment.yaml_file import read_yaml
-from vrflows.store.location import RECORDS, Location
+from vrflows.store.location import Location
 from vrmodels.core import parsing
 from vrmodels.core.declaration import Model
 from vrmodels.core.errors import InputError, at
@@ -29,44 +32,48 @@ from vrmodels.core.errors import InputError, at
 _CONNECT_SECONDS = 10
 _RECOUNT_SECONDS = 2
 _MOST_IN_FLIGHT = 1000
-_INSTALL = "install the same vrmodels on the scheduler and on every worker, and restart them"
+_SPAN = "vrmodels"  # under which the scheduler keeps its history of our tasks
 
 
 class DaskWorkers(Workers):
-    def __init__(self, client: Client, count: int, cluster: Any = None) -> None:
+    """`resources` holds the client, and the cluster if it was started for this run."""
+
+    def __init__(self, client: Client, count: int, resources: ExitStack) -> None:
         super().__init__(count)
-        self._client, self._cluster = client, cluster
+        self._client, self._resources = client, resources
 
     def width(self) -> int:
         # A few more than there are threads, so that none waits while its next block is being sent.
         return min(self._count + math.ceil(self._count / 4), _MOST_IN_FLIGHT)
 
-    def call(self, function: Callable[..., None], *arguments: Any) -> None:
-        try:
-            self._client.submit(function, *arguments, pure=False).result()
-        except (KilledWorker, CancelledError) as error:
-            raise ConnectionError(
-                f"a block was lost with its worker or the scheduler ({type(error).__name__})"
-            ) from None
-
     def close(self) -> None:
-        for part in (self._client, self._cluster):
-            if part is not None:
-                with suppress(OSError, RuntimeError):
-                    part.close()
+        with suppress(OSError, RuntimeError):
+            self._resources.close()
         super().close()
+
+    def _submit(self, function: Callable[..., None], *arguments: Any, workers: list[str] | None = None) -> Future:
+        # Keys with the same first part form one group in the scheduler's history, not one each.
+        with dask.annotate(span={"name": (_SPAN,), "ids": (_SPAN,)}):
+            return self._client.submit(function, *arguments, key=("block", uuid.uuid4().hex), workers=workers)
+
+
+def _await(future: Future) -> None:
+    try:
+        future.result()
+    except (KilledWorker, CancelledError) as error:
+        raise ConnectionError(f"a block was lost with its worker or the scheduler ({type(error).__name__})") from None
 
 
 class LocalWorkers(DaskWorkers):
     """Dask's threads in this process, which hand their blocks to further processes once there are any."""
 
-    def __init__(self, client: Client, count: int, cluster: Any) -> None:
-        super().__init__(client, count, cluster)
+    def __init__(self, client: Client, count: int, resources: ExitStack) -> None:
+        super().__init__(client, count, resources)
         self._token = uuid.uuid4().hex
         _LOCAL_WORKERS[self._token] = self
 
     def call(self, function: Callable[..., None], *arguments: Any) -> None:
-        super().call(_on_this_machine, self._token, function, *arguments)
+        _await(self._submit(_on_this_machine, self._token, function, *arguments))
 
 
 # Dask pickles a task even for a worker in this process, so the task finds its workers by a token.
@@ -78,71 +85,112 @@ def _on_this_machine(token: str, function: Callable[..., None], *arguments: Any)
 
 
 class RemoteWorkers(DaskWorkers):
-    """Workers in other processes, which may come and go."""
+    """Workers in other processes, which may come and go. `check` must come before any other use."""
+
+    _roster: Roster
 
     def __init__(
-        self, client: Client, patience: float, notify: Callable[[str], None], jobs: Jobs | None = None
+        self, client: Client, resources: ExitStack, notify: Callable[[str], None], jobs: Jobs | None = None
     ) -> None:
-        super().__init__(client, 0, jobs.cluster if jobs else None)
-        self._jobs = jobs
-        with at("VR_WORKER_WAIT"):
-            self._patience = parsing.number(os.environ.get("VR_WORKER_WAIT", patience), 0)
-        self._notify, self._counted_at = notify, -math.inf
+        super().__init__(client, 0, resources)
+        self._notify, self._jobs = notify, jobs
+        self._counted_at, self._is_closed = -math.inf, False
+        with at("VR_WORKER_WAIT"):  # a batch queue can take hours to grant a job
+            self._patience = parsing.number(os.environ.get("VR_WORKER_WAIT", 24 * 3600 if jobs else 120), 0)
 
     def expect(self, model: Model, core_seconds: float, first_block: Callable[[], Block]) -> None:
         """A cluster has the processes that it was given."""
 
+    def check(self, model: str, location: Location) -> None:
+        if hasattr(self, "_roster"):  # a search asks again before its last sweep; by then newcomers are merely avoided
+            return
+        self._roster = Roster(self._client, model, location, self._notify)
+        self._resources.callback(self._roster.close)
+        self._roster.admit_all(self._await_some(self._threads))
+
     def width(self) -> int:
         if time.monotonic() - self._counted_at > _RECOUNT_SECONDS:
-            self._count, self._counted_at = self._await_threads(), time.monotonic()
+            self._count, self._counted_at = sum(self._await_some(self._fit_threads).values()), time.monotonic()
         return super().width()
 
-    def check(self, model: str, location: Location) -> None:
-        self._await_threads()
-        self._check_versions(model)
-        key = f"{RECORDS}/{uuid.uuid4().hex}.probe"
-        location.put(key, b"probe")
-        try:
-            causes = self._client.run(probe_store, location.address, key, on_error="ignore")
-        finally:
-            location.delete([key])
-        for worker, cause in causes.items():
-            if cause:
-                remedy = "use a folder that all machines share, or an object store whose settings the workers have"
-                raise ClusterError(f"the worker {worker} cannot reach the store: {cause}. To go on, {remedy}")
+    def call(self, function: Callable[..., None], *arguments: Any) -> None:
+        while not self._is_closed:
+            if not (fit := self._roster.fit):
+                time.sleep(0.3)  # it is `width` that looks for workers, and gives up
+            elif self._see_through(self._submit(_naming_the_worker, function, *arguments, workers=list(fit)), fit):
+                if self._jobs:
+                    self._jobs.note_a_block()
+                return
+        raise ClusterError("the cluster has been closed")
 
-    def _check_versions(self, model: str) -> None:
-        try:
-            found = self._client.run(versions, model, on_error="return")
-            found["of the scheduler"] = self._client.run_on_scheduler(versions, model)
-        except Exception as error:  # whatever importing vrmodels raised over there
-            raise ClusterError(f"the cluster cannot load vrmodels ({error}); {_INSTALL}") from None
-        for machine, theirs in found.items():
-            if isinstance(theirs, OSError):  # it went away just now
-                continue
-            if isinstance(theirs, Exception):
-                raise ClusterError(f"the worker {machine} cannot load vrmodels ({theirs}); {_INSTALL}")
-            if theirs != versions(model):
-                raise ClusterError(f"the process {machine} has {theirs}, but this is {versions(model)}; {_INSTALL}")
+    def close(self) -> None:
+        self._is_closed = True
+        if not self._jobs and self._client.status == "running":
+            with suppress(Exception):  # such as a scheduler without vrmodels, which then has no history of ours
+                self._client.run_on_scheduler(_forget_finished_tasks, self._client.id)
+        super().close()
 
-    def _await_threads(self) -> int:
-        deadline = time.monotonic() + self._patience
-        if not (threads := self._threads()):
-            self._notify(f"The cluster has no workers; waiting up to {self._patience:,.0f} s for one.")
-        while not threads:
-            if time.monotonic() > deadline:
-                raise ClusterError("the cluster has no workers; start some, or set VR_WORKER_WAIT to wait longer")
+    def _see_through(self, future: Future, allowed: frozenset[str]) -> bool:
+        """False if the task must go to other workers, because those that it was meant for have left or are unfit."""
+        while not future.done():
+            if self._is_closed or allowed.isdisjoint(self._roster.fit):
+                return False  # Dask drops a task whose future is dropped
+            with suppress(TimeoutError, CancelledError):
+                future.exception(timeout=_RECOUNT_SECONDS)
+        try:
+            _await(future)
+        except (OSError, InputError, WorkerMismatchError) as error:
+            if worker := getattr(error, "worker", None):
+                self._roster.examine([worker])
+                if worker in self._roster.faults:
+                    return False
+            raise
+        return True
+
+    def _await_some(self, threads: Callable[[], dict[str, int]]) -> dict[str, int]:
+        started, has_told = time.monotonic(), False
+        while not (found := threads()):
+            faults = list(self._roster.faults.values())
+            lack = "no usable workers" if faults else "no workers"
+            if time.monotonic() - started > self._patience:
+                remedy = faults[-1] if faults else "start some, or set VR_WORKER_WAIT to wait longer"
+                raise ClusterError(f"the cluster has {lack}; {remedy}")
+            if not has_told:
+                self._notify(f"The cluster has {lack}; waiting up to {self._patience:,.0f} s for one.")
+                has_told = True
             time.sleep(0.3)
-            threads = self._threads()
-        return threads
+        return found
 
-    def _threads(self) -> int:
+    def _fit_threads(self) -> dict[str, int]:
+        self._roster.update(present := self._threads())
+        return {worker: present[worker] for worker in self._roster.fit.intersection(present)}
+
+    def _threads(self) -> dict[str, int]:
         if self._jobs:
             self._jobs.replace_lost()
         with suppress(OSError, AttributeError, RuntimeError):  # a client that is reconnecting has no scheduler
             if self._client.status == "running":
-                return sum(self._client.sync(self._client.scheduler.ncores, callback_timeout=60).values())
+                return self._client.sync(self._client.scheduler.ncores, callback_timeout=60)
         raise ClusterError("the connection to the Dask scheduler was lost; start it again")
+
+
+def _naming_the_worker(function: Callable[..., None], *arguments: Any) -> None:
+    try:
+        function(*arguments)
+    except Exception as error:
+        error.worker = address = get_worker().address  # type: ignore[attr-defined]
+        error.add_note(f"This arose on the worker {address}.")
+        raise
+
+
+def _forget_finished_tasks(client: str, dask_scheduler: Scheduler) -> None:
+    """A scheduler keeps some history of every task for as long as it lives, which may be months."""
+    span = dask_scheduler.extensions["spans"].spans[_SPAN]
+    finished = {group for group in span.groups if group.done}
+    for history in (span, *dask_scheduler.computations):
+        history.groups -= finished
+    span._metadata = None
+    dask_scheduler._broker.truncate(client)  # an event for each block, otherwise kept for an hour
 
 
 def quieten_dask() -> None:
@@ -167,40 +215,60 @@ def local(threads: int) -> Workers:
             memory_limit=None,
             silence_logs=logging.CRITICAL,
         )
-    return LocalWorkers(Client(cluster, set_as_default=False), threads, cluster)
+    with ExitStack() as resources:
+        resources.callback(cluster.close)
+        return LocalWorkers(_client(cluster, resources), threads, resources.pop_all())
 
 
 def connect(address: str, notify: Callable[[str], None]) -> Workers:
+    resources = ExitStack()
     try:
-        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        client = _client(address, resources, timeout=_CONNECT_SECONDS)
     except OSError:
         raise ClusterError(f"no Dask scheduler answers at {address}; check the address, and that it runs") from None
     except ValueError as error:
         raise InputError(f"'{address}' is not a scheduler's address, such as tcp://HOST:8786 ({error})") from None
-    return RemoteWorkers(client, 120, notify)
+    return RemoteWorkers(client, resources, notify)
 
 
 def from_file(path: Path, workers: int | None, notify: Callable[[str], None]) -> Workers:
     file = read_yaml(path)
-    with file.locating_errors():
+    with ExitStack() as resources, file.locating_errors():
         keys = parsing.mapping(file.content, ("class", "options", "workers"), required=("class",))
         with at("workers"):
             count = workers or parsing.whole_number(keys.get("workers", 1), 1, MAX_WORKERS)
         with at("options"):
             options = parsing.mapping(keys.get("options") or {})
         kind = _cluster_class(keys["class"])
+        resources.enter_context(_keeping_the_script_from_children())
         try:
             cluster = kind(**options)
         except (TypeError, ValueError) as error:
             raise InputError(f"{kind.__name__} refuses these: {error}", ("options",)) from None
-    jobs = Jobs(cluster, count)
-    try:
+        except (RuntimeError, OSError) as error:
+            raise ClusterError(f"the cluster of {path} did not start: {error}") from None
+        resources.callback(cluster.close)
+        jobs = Jobs(cluster, count, notify)
         jobs.submit()
-    except ClusterError:
-        cluster.close()
-        raise
-    # A batch queue can take hours to grant a job.
-    return RemoteWorkers(Client(cluster, set_as_default=False), 24 * 3600, notify, jobs)
+        client, kept = _client(cluster, resources), resources.pop_all()
+    return RemoteWorkers(client, kept, notify, jobs)
+
+
+def _client(scheduler: Any, resources: ExitStack, **options: Any) -> Client:
+    client = Client(scheduler, set_as_default=False, **options)
+    resources.callback(client.close)
+    return client
+
+
+@contextmanager
+def _keeping_the_script_from_children() -> Iterator[None]:
+    """A spawned process first runs its parent's script again, unless that script's module is named `__main__`."""
+    script = sys.modules["__main__"]
+    spec, script.__spec__ = getattr(script, "__spec__", None), ModuleSpec("__main__", None)
+    try:
+        yield
+    finally:
+        script.__spec__ = spec
 
 
 def _cluster_class(raw: Any) -> type:

@@ -1,6 +1,7 @@
 """The plan: an experiment's size, its checks across parameters, and its cut into blocks."""
 
 import math
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -21,8 +22,12 @@ MAX_BLOCK_BYTES = 256 * 10**6
 _BLOCK_SECONDS = (0.1, 2.0)  # long enough to hide orchestration, short enough to lose little
 _DISTRICT_BLOCK_SECONDS = (0.1, 6.0)  # each new budget reads the whole store, which is quicker in fewer files
 _FEWEST_BLOCKS = 16
-_BLOCK_BYTES = 32 * 10**6
+_ENOUGH_BLOCKS = 600  # to keep a hundred or so cores busy; a larger sweep gets longer blocks rather than more files
+_LONGEST_BLOCK_SECONDS = 180.0  # what a kill or a walltime costs each core at most
+_BLOCK_BYTES = 32 * 10**6  # of results and sampled values
+_LARGE_RUNS = 100_000
 _SHARED_HISTORY_SECONDS = 10.0
+_MOST_SHARING_A_HISTORY = 16  # more would save little time
 _SURVEYED_SETS = 200_000
 # A model checks each district on its own, which takes a good part of the time that running it does.
 _SURVEYED_DISTRICTS = 12
@@ -54,7 +59,8 @@ def make_plan(experiment: Experiment, block_size: int | None = None) -> Plan:
         axes, outputs = _output_shapes(experiment, seen)
         taken = {"policy", "sample", *districts, *experiment.model.outputs, *axes}
         varied = (*document["grid"], *experiment.samples.names, *numeric_values(places))
-        coordinates = {name: (f"input_{name}" if name in taken else name).replace("/", "_") for name in varied}
+        # Zarr takes either slash for a folder.
+        coordinates = {name: re.sub(r"[/\\]", "_", f"input_{name}" if name in taken else name) for name in varied}
         dims = ["policy", *districts, *(coordinates[name] for name in document["grid"]), "sample"]
         whole = dict(zip(dims, sizes, strict=True))
         layout = _cut(Layout(whole, whole, axes, outputs), experiment, seconds_per_set, block_size)
@@ -140,25 +146,52 @@ def _output_shapes(experiment: Experiment, seen: list[Values]) -> tuple[dict, di
 
 
 def _cut(whole: Layout, experiment: Experiment, seconds_per_set: float, block_size: int | None) -> Layout:
-    policies = whole.sizes["policy"]
     districts = [DISTRICT] if "districts" in experiment.document else []
     grid = dict(zip(list(whole.sizes)[1 + len(districts) : -1], experiment.document["grid"], strict=True))
     late = [dim for dim, name in grid.items() if experiment.model.parameters[name].acts_late]
+    others = [dim for dim in grid if dim not in late]
+    late_cells, other_cells = (math.prod(whole.sizes[dim] for dim in dims) for dims in (late, others))
     if block_size:
-        room = block_size // policies
+        room = max(block_size // whole.sizes["policy"], 1)
     else:
-        limits = _DISTRICT_BLOCK_SECONDS if districts else _BLOCK_SECONDS
-        seconds = float(np.clip(seconds_per_set * whole.runs / policies / _FEWEST_BLOCKS, *limits))
-        sharing = min(math.prod(whole.sizes[dim] for dim in late), _SHARED_HISTORY_SECONDS / seconds_per_set)
-        to_stay_in_limit = 8 * whole.runs / policies / MAX_BLOCKS
-        wanted = max(seconds / seconds_per_set, sharing, to_stay_in_limit)
-        room = int(min(wanted, _BLOCK_BYTES / (whole.bytes_per_run * policies)))
+        room = _sets_in_a_block(whole, experiment, seconds_per_set, late_cells)
+    if whole.runs > _LARGE_RUNS:
+        # A block spans only a part of the grid, so that one cell is read from a part of the chunks. Not a single
+        # cell, because the samples would then be drawn and sent once for each.
+        samples = whole.sizes["sample"]
+        late_cells = max(_MOST_SHARING_A_HISTORY, room // (other_cells * samples))
+        other_cells = max(math.isqrt(other_cells), room // (_volume(_box(whole, late, late_cells)) * samples))
     chunks = dict(whole.sizes)
-    for dim in (*late, *(dim for dim in grid if dim not in late), "sample", *districts):
-        pieces = math.ceil(whole.sizes[dim] / max(room, 1))
-        chunks[dim] = math.ceil(whole.sizes[dim] / pieces)
-        room //= chunks[dim]
+    for dims, most in (late, late_cells), (others, other_cells), (["sample", *districts], room):
+        box = _box(whole, dims, min(room, most))
+        chunks |= box
+        room //= _volume(box)
     return replace(whole, chunks=chunks)
+
+
+def _sets_in_a_block(whole: Layout, experiment: Experiment, seconds_per_set: float, late_cells: int) -> int:
+    sets = whole.runs // whole.sizes["policy"]
+    limits = _DISTRICT_BLOCK_SECONDS if "districts" in experiment.document else _BLOCK_SECONDS
+    usual = float(np.clip(seconds_per_set * sets / _FEWEST_BLOCKS, *limits)) / seconds_per_set
+    sharing = min(late_cells, _SHARED_HISTORY_SECONDS / seconds_per_set)
+    to_keep_files_few = min(sets / _ENOUGH_BLOCKS, _LONGEST_BLOCK_SECONDS / seconds_per_set)
+    to_stay_in_limit = 8 * sets / MAX_BLOCKS
+    bytes_per_set = whole.bytes_per_run * whole.sizes["policy"] + 8 * len(experiment.samples.names)
+    return max(int(min(max(usual, sharing, to_keep_files_few, to_stay_in_limit), _BLOCK_BYTES / bytes_per_set)), 1)
+
+
+def _box(whole: Layout, dims: list[str], room: int) -> dict[str, int]:
+    """Lengths along `dims` whose product is at most `room`. They cut each evenly, and the first as little as can be."""
+    box = {}
+    for dim in dims:
+        pieces = math.ceil(whole.sizes[dim] / room)
+        box[dim] = math.ceil(whole.sizes[dim] / pieces)
+        room //= box[dim]
+    return box
+
+
+def _volume(box: dict[str, int]) -> int:
+    return math.prod(box.values())
 
 
 def _refuse_past_limits(layout: Layout) -> None:

@@ -17,6 +17,7 @@ from contextlib import suppress
 from typing import IO, Any, NoReturn, cast
 
 from vrflows.engine.blocks import Block
+from vrflows.engine.children import start_module, take_input
 from vrflows.engine.worker import compile_once
 
 
@@ -57,13 +58,7 @@ class Processes:
 
 class _Process:
     def __init__(self) -> None:
-        self._child = subprocess.Popen(
-            [sys.executable, "-P", "-m", __name__],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
-            start_new_session=True,  # Ctrl-C is for the parent alone
-        )
+        self._child = start_module(__name__, {"PYTHONPATH": os.pathsep.join(sys.path)}, stdout=subprocess.PIPE)
         self._requests, self._answers = cast(IO[bytes], self._child.stdin), cast(IO[bytes], self._child.stdout)
 
     def call(self, function: Callable[..., None], *arguments: Any) -> Exception | None:
@@ -89,17 +84,17 @@ def _serve() -> NoReturn:
     answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # what a model prints must not mix with the answers
     requests: queue.SimpleQueue[bytes] = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=(requests,), daemon=True).start()
+    threading.Thread(target=_listen, args=(take_input(), requests), daemon=True).start()
     while True:
         answers.write(_answer(requests.get()))
         answers.flush()
 
 
-def _listen(requests: queue.SimpleQueue[bytes]) -> None:
+def _listen(parent: IO[bytes], requests: queue.SimpleQueue[bytes]) -> None:
     """In its own thread, so that the end of the parent is noticed even in the middle of a block."""
     try:
         while True:
-            requests.put(pickle.load(sys.stdin.buffer))
+            requests.put(pickle.load(parent))
     finally:
         os._exit(0)
 

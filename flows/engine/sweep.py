@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 
 from vrflows.engine.blocks import Block
-from vrflows.engine.dispatch import Task, dispatch
+from vrflows.engine.dispatch import Cancelled, Task, dispatch
 from vrflows.engine.plan import Plan
 from vrflows.engine.worker import run_block, versions
 from vrflows.engine.workers import Workers
@@ -116,8 +116,10 @@ class Sweep:
     def _compute(self, store: Store, workers: Workers, number: int) -> None:
         manifest = store.manifest
         for pause in (*_PAUSES_BEFORE_RETRIES, None):
+            if self._stopping.is_set():
+                raise Cancelled("stopped before this block was computed")
             try:
-                if not self._stopping.is_set() and not store.writer.marker(block_marker(number), store.location):
+                if not store.writer.marker(block_marker(number), store.location):
                     block = Block.cut(manifest.experiment, manifest.layout, number, self.plan.experiment.samples)
                     workers.call(run_block, block, store.writer, versions(manifest.experiment["model"]))
                     self._computed.append(number)

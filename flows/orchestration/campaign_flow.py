@@ -1,4 +1,4 @@
-"""A campaign as one Prefect flow, with a subflow for each experiment, and its deployment on a schedule."""
+"""A campaign as a Prefect flow that can be deployed, with a subflow for each experiment, and its schedule."""
 
 import os
 import re
@@ -15,6 +15,8 @@ from prefect.types.entrypoint import EntrypointType
 
 from vrflows.engine.workers import Compute
 from vrflows.orchestration.campaigns import load_campaign, run_campaign
+from vrflows.orchestration.server import ConfiguredServer
+from vrflows.orchestration.watcher import Watcher
 from vrmodels.core.errors import InputError
 
 _SERVED = "VR_SERVING_PROCESS"  # tells the runs of a schedule which process started them
@@ -35,7 +37,13 @@ def campaign_flow(
         threading.Thread(target=_end_with, args=(psutil.Process(int(serving)),), daemon=True).start()
     compute = Compute(workers, scheduler, Path(cluster) if cluster else None)
     due = flow_run.scheduled_start_time if dated else None
-    run_campaign(load_campaign(Path(file), out), compute, due, overwrite)
+    watcher = Watcher()
+    watcher.watch(str(flow_run.id))
+    try:
+        with ConfiguredServer().in_use():
+            run_campaign(load_campaign(Path(file), out), compute, due, overwrite)
+    finally:
+        watcher.dismiss()  # Prefect records every ending but a kill
 
 
 def check_cron(cron: str) -> None:

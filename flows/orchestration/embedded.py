@@ -10,14 +10,16 @@ import sys
 import threading
 import time
 from contextlib import suppress
+from typing import BinaryIO
 
 from filelock import FileLock
 
+from vrflows.engine.children import take_input
 from vrmodels.compiled.cache import cache_root
 
 
 def main() -> None:
-    threading.Thread(target=_end_with_parent, daemon=True).start()
+    threading.Thread(target=_end_with_parent, args=(take_input(),), daemon=True).start()
     gc.set_threshold(100_000)  # as in the command itself, for a quicker start
     import uvicorn
     from prefect.server.api.server import create_app
@@ -41,9 +43,8 @@ def main() -> None:
     server.run([listener])
 
 
-def _end_with_parent() -> None:
-    while os.read(sys.stdin.fileno(), 1024):
-        pass
+def _end_with_parent(parent: BinaryIO) -> None:
+    parent.read()
     os._exit(0)  # SQLite's journal makes this safe at any moment
 
 

@@ -1,48 +1,26 @@
-"""One experiment as a Prefect flow, with a task run for every few blocks.
+"""One experiment as a Prefect flow, with a task run for every few blocks."""
 
-A task runs in the flow's process and only waits for Dask, which costs a tenth of what DaskTaskRunner does.
-"""
+from prefect.states import StateType
 
-from prefect import flow, task
-from prefect.cache_policies import NO_CACHE
-from prefect.states import Completed, Failed, State
-
-from vrflows.engine.dispatch import Task
+from vrflows.engine.progress import ProgressBar
 from vrflows.engine.sweep import Outcome, Progress, Sweep
 from vrflows.engine.workers import Workers
-from vrflows.orchestration.reporting import ProgressArtifact, outliving_the_server, publish_summary, quietly
+from vrflows.orchestration.recording import Ending, Recording
 
 
-def run_as_flow(sweep: Sweep, workers: Workers, progress: Progress, with_artifacts: bool) -> Outcome:
-    """Artifacts are for a server with a page to show them on, which the embedded one has not."""
-    name = sweep.plan.experiment.document["name"]
-    outcomes: list[Outcome] = []
+def run_as_flow(sweep: Sweep, workers: Workers, bar: ProgressBar, progress: Progress, has_page: bool) -> Outcome:
+    name, store = sweep.plan.experiment.document["name"], sweep.location.address
 
-    # The sweep is closed over, not passed: Prefect records parameters, and should learn only these two.
-    @flow(name="vr-experiment", flow_run_name="{experiment}", persist_result=False)
-    def experiment_flow(experiment: str, store: str) -> State:
-        artifact = ProgressArtifact(sweep.plan.layout.runs) if with_artifacts else None
+    def ending_of(outcome: Outcome) -> Ending:
+        shortfalls = outcome.state.shortfalls()
+        return Ending(
+            StateType.FAILED if outcome.state.failures else StateType.COMPLETED,
+            " ".join(shortfalls),
+            tables=outcome.summary if has_page else (),
+            notes=[*shortfalls, *outcome.state.cautions(), f"Store: {store}"],
+        )
 
-        def report(done: int) -> None:
-            progress(done)
-            if artifact:
-                artifact.update(done)
-
-        outcome = sweep.fill(workers, report, _as_task)
-        outcomes.append(outcome)
-        if with_artifacts:
-            publish_summary(
-                experiment, outcome.summary, [*outcome.state.shortfalls(), *outcome.state.cautions(), f"Store: {store}"]
-            )
-        return Failed(message=" ".join(outcome.state.shortfalls())) if outcome.state.failures else Completed()
-
-    with quietly(), outliving_the_server("run", made="store", is_finished=lambda: bool(outcomes)):
-        state = experiment_flow(name, sweep.location.address, return_state=True)
-        if not outcomes:
-            state.result()  # raises what stopped the sweep
-    return outcomes[0]
-
-
-def _as_task(compute_blocks: Task) -> Task:
-    as_task = task(name="blocks", task_run_name="blocks {blocks}", cache_policy=NO_CACHE, persist_result=False)
-    return as_task(compute_blocks)
+    recording = Recording("vr-experiment", name, {"experiment": name, "store": store}, has_page, bar)
+    return recording.run(
+        lambda: sweep.fill(workers, progress, recording.as_task("blocks", "blocks {blocks}")), ending_of
+    )

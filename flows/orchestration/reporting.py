@@ -3,10 +3,8 @@
 import logging
 import os
 import re
-import time
-import warnings
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import httpx
@@ -14,25 +12,24 @@ from prefect.artifacts import create_markdown_artifact, create_progress_artifact
 from prefect.events.worker import EventsWorker
 from prefect.logging.handlers import APILogWorker, PrefectConsoleHandler
 
-from vrflows.orchestration.server import PrefectServerError
+from vrflows.engine.progress import ProgressBar
 from vrmodels.core.declaration import Table
 
-_PROGRESS_SECONDS = 3
-_FLUSH_SECONDS = 3
+_SENDERS = (EventsWorker, APILogWorker)  # task states and logs travel in the background
 
 
 class ProgressArtifact:
-    def __init__(self, runs: int) -> None:
-        self._runs, self._updated_at = runs, time.monotonic()
-        self._id: Any = create_progress_artifact(0.0, description=f"Share done of {runs:,} runs")
+    def __init__(self, bar: ProgressBar) -> None:
+        self._bar = bar
+        self._id: Any = None
 
-    def update(self, done: int) -> None:
-        if self._id and (done == self._runs or time.monotonic() - self._updated_at > _PROGRESS_SECONDS):
-            try:
-                update_progress_artifact(self._id, 100 * done / self._runs)
-            except httpx.HTTPError:
-                self._id = None  # a server that has gone away must not hold up the sweep again
-            self._updated_at = time.monotonic()
+    def update(self, is_finished: bool = False) -> None:
+        percent = 100 if is_finished else 100 * min(self._bar.done / self._bar.runs, 1)
+        with suppress(httpx.HTTPError):
+            if self._id:
+                update_progress_artifact(self._id, percent)
+            else:
+                self._id = create_progress_artifact(percent, description=f"Share done of {self._bar.runs:,} runs")
 
 
 def publish_summary(name: str, tables: Sequence[Table], notes: Sequence[str]) -> None:
@@ -45,8 +42,24 @@ def publish_summary(name: str, tables: Sequence[Table], notes: Sequence[str]) ->
     create_markdown_artifact("\n\n".join([*parts, *map(_escaped, notes)]), key=key, description="Summary")
 
 
+def flush() -> None:
+    for sender in _SENDERS:
+        sender.drain_all(at_exit=True)
+
+
+def stop_waiting_at_exit() -> None:
+    """As Python exits, Prefect waits without limit for all that is unsent, and has no public way to be told not to."""
+    with suppress(ImportError, AttributeError):
+        from prefect._internal.concurrency.services import _active_services
+
+        for service in list(_active_services):
+            if isinstance(service, _SENDERS) and service._loop and service._done_event:
+                service._stop(at_exit=True)
+                service._loop.call_soon_threadsafe(service._done_event.set)
+
+
 @contextmanager
-def quietly() -> Iterator[None]:
+def quietly(is_still_talking: Callable[[], bool]) -> Iterator[None]:
     """Keep Prefect's log off the terminal, unless the user has set its level. The server still gets it."""
     consoles: list[logging.Handler]
     consoles = [handler for handler in logging.getLogger().handlers if isinstance(handler, PrefectConsoleHandler)]
@@ -59,28 +72,15 @@ def quietly() -> Iterator[None]:
 
     for console in consoles:
         console.addFilter(is_ours)
-    try:
-        yield
-    finally:
-        # Task states and logs travel in the background, and the command does not wait for threads as it exits.
-        for sender in (EventsWorker, APILogWorker):
-            sender.drain_all(timeout=_FLUSH_SECONDS, at_exit=True)
+    # Otherwise Prefect writes a line to the terminal for each batch of logs that it could not send.
+    loud, logging.raiseExceptions = logging.raiseExceptions, False
+    yield
     # After an error the filter stays, because blocks still in flight would each log a traceback of it.
-    for console in consoles:
-        console.removeFilter(is_ours)
+    if not is_still_talking():
+        logging.raiseExceptions = loud
+        for console in consoles:
+            console.removeFilter(is_ours)
 
 
 def _escaped(text: str) -> str:
     return re.sub(r"([\\`*_\[\]<>|#&~!])", r"\\\1", " ".join(text.split()))
-
-
-@contextmanager
-def outliving_the_server(flow: str, made: str, is_finished: Callable[[], bool]) -> Iterator[None]:
-    """A server that fails is an error until the work is finished, and after that only worth a warning."""
-    try:
-        yield
-    except httpx.HTTPError as error:
-        cause = f"the Prefect server did not record this {flow} ({type(error).__name__})"
-        if not is_finished():
-            raise PrefectServerError(f"{cause}; check it, or add --direct") from None
-        warnings.warn(f"{cause}, but the {made} is finished", stacklevel=4)

@@ -105,7 +105,7 @@ def finish(sweep: Sweep, compute: Compute, show_progress: bool = True, watch: Pr
             from vrflows.orchestration.experiment_flow import run_as_flow
 
             with server.in_use():
-                return run_as_flow(sweep, workers, report, with_artifacts=not server.is_embedded)
+                return run_as_flow(sweep, workers, bar, report, has_page=not server.is_embedded)
 
 
 @contextmanager

@@ -2,8 +2,8 @@
 
 import atexit
 import os
+import socket
 import subprocess
-import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,9 +11,13 @@ from pathlib import Path
 from typing import IO
 from urllib.parse import urlsplit
 
+from vrflows.engine.children import start_module
 from vrmodels.compiled.cache import cache_root
 
 _SWITCHED_OFF = ("PREFECT_SERVER_ANALYTICS_ENABLED", "PREFECT_UI_ENABLED", "PREFECT_API_BLOCKS_REGISTER_ON_START")
+_CHECK_SECONDS = 15
+
+_answered: set[str | None] = set()
 
 
 class PrefectServerError(RuntimeError):
@@ -25,15 +29,25 @@ class ConfiguredServer:
 
     @contextmanager
     def in_use(self) -> Iterator[None]:
-        from prefect.client.orchestration import get_client
+        """Only the first use asks whether it answers: one that dies later must not stop a campaign."""
+        if configured_url() not in _answered:
+            self._check()
+            _answered.add(configured_url())
+        yield
 
-        with get_client(sync_client=True) as client:
+    def _check(self) -> None:
+        from prefect.client.orchestration import get_client
+        from prefect.settings import PREFECT_CLIENT_MAX_RETRIES, temporary_settings
+
+        with (
+            temporary_settings({PREFECT_CLIENT_MAX_RETRIES: 1}),
+            get_client({"timeout": _CHECK_SECONDS}, sync_client=True) as client,
+        ):
             error = client.api_healthcheck()
         if error is not None:
             _credentials, _, host = urlsplit(str(client.api_url)).netloc.rpartition("@")
             remedy = "start it, unset PREFECT_API_URL to use an embedded one, or add --direct"
             raise PrefectServerError(f"the Prefect server at {host} does not answer ({type(error).__name__}); {remedy}")
-        yield
 
 
 class EmbeddedServer:
@@ -71,14 +85,9 @@ class EmbeddedServer:
             self._scratch.cleanup()
 
     def _launch(self, settings: dict[str, str]) -> subprocess.Popen:
-        return subprocess.Popen(
-            [sys.executable, "-P", "-m", "vrflows.orchestration.embedded"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=self._log,
-            env=os.environ | dict.fromkeys(_SWITCHED_OFF, "false") | settings,
-            start_new_session=True,  # Ctrl-C is for the run, which still needs the server to record how it ended
-        )
+        # Ctrl-C is for the run, which still needs the server to record how it ended.
+        settings = dict.fromkeys(_SWITCHED_OFF, "false") | settings
+        return start_module("vrflows.orchestration.embedded", settings, stdout=subprocess.PIPE, stderr=self._log)
 
     def _await_url(self) -> str:
         for line in self._process.stdout or ():
@@ -89,8 +98,8 @@ class EmbeddedServer:
     def _restart_on_scratch_database(self) -> str:
         """The user's database may be read-only, damaged or from a newer Prefect. No result depends on it."""
         self._process.communicate()
-        self._scratch = tempfile.TemporaryDirectory(dir=cache_root())
-        database = f"sqlite+aiosqlite:///{Path(self._scratch.name, 'prefect.db')}"
+        self._scratch = tempfile.TemporaryDirectory(dir=cache_root(), ignore_cleanup_errors=True)
+        database = f"sqlite+aiosqlite:///{Path(self._scratch.name, 'prefect.db').as_posix()}"
         self._process = self._launch(
             {"PREFECT_HOME": self._scratch.name, "PREFECT_SERVER_DATABASE_CONNECTION_URL": database}
         )
@@ -110,12 +119,24 @@ def configured_url() -> str | None:
     return get_current_settings().api.url
 
 
+def refuses_connections() -> bool:
+    """Whether the server in use has surely died, and is not merely slow."""
+    from prefect.settings import PREFECT_API_URL
+
+    url = urlsplit(PREFECT_API_URL.value() or "")
+    try:
+        socket.create_connection((url.hostname, url.port or (443 if url.scheme == "https" else 80)), timeout=1).close()
+    except OSError as error:
+        return isinstance(error, ConnectionRefusedError)
+    return False
+
+
 def starting_server() -> ConfiguredServer | EmbeddedServer:
     """Returns without waiting; `in_use` waits until the server is ready."""
     global _embedded
     url = os.environ.get("PREFECT_API_URL") or configured_url()
-    if url and not (_embedded and _embedded.url == url):  # inside a campaign, the setting names our own server
-        return ConfiguredServer()
+    if url:  # inside a campaign, the setting may name our own server
+        return _embedded if _embedded and _embedded.url == url else ConfiguredServer()
     if _embedded is None or not _embedded.is_alive:
         _embedded = EmbeddedServer()
     return _embedded

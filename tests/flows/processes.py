@@ -91,13 +91,19 @@ def answers(url):
 
 @contextmanager
 def prefect_server(home):
+    with prefect_process(home) as (url, _):
+        yield url
+
+
+@contextmanager
+def prefect_process(home):
     port = free_port()
     settings = {"PREFECT_HOME": str(home), "PREFECT_SERVER_ANALYTICS_ENABLED": "false", "DO_NOT_TRACK": "1"}
     with Started(
         "prefect", "server", "start", "--host", "127.0.0.1", "--port", port, "--no-ui", env=settings
     ) as server:
         server.wait_until(lambda: answers(f"http://127.0.0.1:{port}/api/health"))
-        yield f"http://127.0.0.1:{port}/api"
+        yield f"http://127.0.0.1:{port}/api", server
 
 
 @contextmanager

@@ -4,12 +4,16 @@ import os
 import shutil
 import socket
 import subprocess
+import time
 from contextlib import ExitStack, contextmanager
+from pathlib import Path
 
-from tests.flows.processes import Started, free_port, wait_until
+from tests.flows.processes import BIN, Started, free_port, wait_until
 
 _PROGRAMS = {name: shutil.which(name, path="/usr/sbin:/usr/bin") for name in ("munged", "slurmctld", "slurmd")}
 CAN_RUN = all(_PROGRAMS.values()) and os.geteuid() == 0
+NEEDS = "needs Debian's slurmctld, slurmd, slurm-client and munge, and root"
+_DRIVER = Path(__file__).parents[2] / "deploy" / "slurm-job.sh"
 
 
 def _settings(folder):
@@ -21,7 +25,8 @@ def _settings(folder):
         "SlurmdPort": free_port(),
         "CommunicationParameters": "NoCtldInAddrAny,NoInAddrAny",
         "SlurmUser": "root",
-        "AuthInfo": f"socket={folder}/munge.sock",
+        "AuthInfo": f"socket={folder}/munge.sock,cred_expire=5",  # a requeued job waits for this, by default 120 s
+        "SchedulerParameters": "sched_interval=1,batch_sched_delay=0",
         "StateSaveLocation": folder,
         "SlurmdSpoolDir": folder,
         "SlurmctldPidFile": folder / "controller.pid",
@@ -38,6 +43,22 @@ def _settings(folder):
 
 def ask(env, *command):
     return subprocess.run(command, env=os.environ | env, capture_output=True, text=True).stdout.split()
+
+
+def submit_driver(env, experiment, folder, *options):
+    """Submits deploy/slurm-job.sh, and returns the job's number."""
+    env = env | {"PATH": f"{BIN}:{os.environ['PATH']}"}
+    options = "--parsable", f"--output={folder}/driver.log", *options
+    [job] = ask(env, "sbatch", *options, _DRIVER, experiment, folder / "store")
+    return job
+
+
+def ending_of(env, job, seconds=180, detail=str):
+    """Waits for the job's end. Returns its state, and how often it was requeued."""
+    command = "squeue", "--noheader", f"--jobs={job}", "--states=COMPLETED,FAILED,TIMEOUT", "--Format=State,RestartCnt"
+    wait_until(lambda: time.sleep(0.5) or ask(env, *command), seconds, detail)
+    state, restarts = ask(env, *command)
+    return state, int(restarts)
 
 
 @contextmanager

@@ -79,7 +79,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     shared.add_compute_arguments(parser)
     for name, (suffixes, meaning) in _FILES.items():
         parser.add_argument(f"--{name}", type=Path, metavar=f"FILE{'|'.join(suffixes)}", help=meaning)
-    parser.add_argument("--language", default="en", help="of the answer (%(default)s)")
+    parser.add_argument("--language", default="en", help="of the answer or the template (%(default)s)")
     parser.add_argument("--currency", metavar="NAME=RATE", help="show money so, at this rate to the US$: XOF=600")
 
 
@@ -221,7 +221,7 @@ def _proposed(proposals: Sequence[NameMatch], arguments: argparse.Namespace) -> 
 def _write_template(arguments: argparse.Namespace) -> int:
     from vrcatalogs.readers.country.template import write_template
 
-    path = user_path(arguments.template)
+    path, locale = user_path(arguments.template), _locale(arguments)
     with at("--template"):
         if arguments.districts:
             raise InputError("this writes an empty workbook; leave out the districts")
@@ -230,7 +230,7 @@ def _write_template(arguments: argparse.Namespace) -> int:
         if path.exists():
             raise InputError(f"{path} is there already, and may be filled in; name another file")
     with replacing(path) as temporary:
-        write_template(temporary)
+        write_template(temporary, locale.gettext)
     print(f"Wrote {path}. Fill it in, and then: vr allocate {path} --budget 5M")
     return 0
 

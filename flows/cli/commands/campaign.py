@@ -1,5 +1,7 @@
 import argparse
+from collections.abc import Callable
 from datetime import UTC, datetime
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -34,22 +36,23 @@ def execute(arguments: argparse.Namespace) -> int:
         _serve(campaign.name, arguments, parameters)
         return 0
     with shared.saying_how_to_go_on():
+        due = datetime.now(UTC) if arguments.dated else None
+        work = partial(run_campaign, campaign, compute, due, arguments.overwrite)
         if compute.direct:
-            run_campaign(campaign, compute, datetime.now(UTC) if arguments.dated else None, arguments.overwrite)
+            work()
         else:
-            _run_as_flow(campaign.name, parameters)
+            _run_as_flow(campaign.name, parameters, work)
     return 0
 
 
-def _run_as_flow(name: str, parameters: dict[str, Any]) -> None:
+def _run_as_flow(name: str, parameters: dict[str, Any], work: Callable[[], None]) -> None:
     from vrflows.orchestration.server import starting_server
 
     server = starting_server()
-    from vrflows.orchestration.campaign_flow import campaign_flow
-    from vrflows.orchestration.reporting import quietly
+    from vrflows.orchestration.recording import Recording
 
-    with server.in_use(), quietly():
-        campaign_flow.with_options(flow_run_name=lambda: name)(**parameters)
+    with server.in_use():
+        Recording("vr-campaign", name, parameters, has_page=not server.is_embedded).run(work)
 
 
 def _serve(name: str, arguments: argparse.Namespace, parameters: dict[str, Any]) -> None:

@@ -3,7 +3,7 @@ from pathlib import Path
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("store", metavar="STORE", help="a folder or an object store address")
+    parser.add_argument("store", metavar="STORE", help="a folder, or an object store or web address")
     parser.add_argument("--out", type=Path, required=True, metavar="FILE", help="a .csv, .xlsx, .parquet or .nc file")
     parser.add_argument("--outputs", nargs="+", metavar="NAME", help="only these outputs")
 

@@ -1,13 +1,14 @@
 """Write what a store shows as one page that opens offline."""
 
 import argparse
+import sys
 from pathlib import Path
 
 from vrmodels.core.errors import InputError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("store", metavar="STORE", help="a folder or an object store address")
+    parser.add_argument("store", metavar="STORE", help="a folder, or an object store or web address")
     parser.add_argument("--out", metavar="FILE.html", type=Path, required=True, help="the page to write")
     parser.add_argument(
         "--figures", metavar="FOLDER", type=Path, help="also save each figure as SVG and PDF, with a CSV"
@@ -36,6 +37,8 @@ def execute(arguments: argparse.Namespace) -> int:
     from vrflows.report.page import write_page
 
     write_page(page, user_path(arguments.out))
+    for warning in page.warnings:
+        print(warning, file=sys.stderr)
     print(f"Report: {arguments.out}")
     if arguments.figures:
         from vrflows.report.figure_files import write_figures

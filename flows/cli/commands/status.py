@@ -4,7 +4,7 @@ _FAULTS_SHOWN = 20
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("store", metavar="STORE", help="a folder or an object store address")
+    parser.add_argument("store", metavar="STORE", help="a folder, or an object store or web address")
     parser.add_argument(
         "--verify",
         action="store_true",
@@ -15,7 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def execute(arguments: argparse.Namespace) -> int:
     from vrflows.store.location import StorageError
     from vrflows.store.state import read_state
-    from vrflows.store.store import open_store
+    from vrflows.store.store import FINISHED_MARKER, open_store
     from vrflows.studies.search.ledger import holds_search
     from vrflows.studies.search.stored import search_status
 
@@ -43,12 +43,16 @@ def execute(arguments: argparse.Namespace) -> int:
     )
     for caution in state.cautions():
         print(caution)
-    if arguments.verify:
+    if state.is_believed:
+        print("This place allows no listing, so the store's own records are believed; --verify reads every file.")
+    if arguments.verify and not state.finished:
         try:
-            store.location.delete(key for key, fault in state.faults.items() if fault == "damaged")
+            # The records go too, since a reader who cannot list the files believes them.
+            damaged = [key for key, fault in state.faults.items() if fault == "damaged"]
+            store.location.delete([FINISHED_MARKER, *state.false_markers, *damaged])
         except StorageError as error:
-            print(f"The damaged files stay, so verify again with write access: {error}")
-            return 1
+            if state.faults:
+                print(f"The damaged files stay, so verify again with write access: {error}")
     if not state.finished:
         print("To compute what is missing, give `vr run` the same experiment and this store.")
     return 0 if state.complete else 1

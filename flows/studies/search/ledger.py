@@ -13,7 +13,16 @@ import numpy as np
 
 from vrflows.store.location import RECORDS, Address, Location, locate
 from vrflows.store.manifest import MANIFEST_KEY, Manifest, fingerprint, read_manifest
-from vrflows.store.store import BLOCK_MARKERS, GROUP_FILES, TEMPLATE_MARKER, Writer, claim, inspect_target, open_store
+from vrflows.store.store import (
+    BLOCK_MARKERS,
+    FINISHED_MARKER,
+    GROUP_FILES,
+    TEMPLATE_MARKER,
+    Writer,
+    claim,
+    inspect_target,
+    open_store,
+)
 from vrmodels.core.errors import InputError
 
 if TYPE_CHECKING:
@@ -28,7 +37,7 @@ def records_of(store: Address) -> Location:
 
 
 def holds_search(store: Address) -> bool:
-    return records_of(store).get(MANIFEST_KEY) is not None
+    return records_of(store).find(MANIFEST_KEY) is not None
 
 
 def check_target(question: "Question", store: Address, overwrite: bool) -> None:
@@ -106,7 +115,7 @@ def discard_comparison(location: Location) -> None:
     """Remove the store's own results and keep the search's records. The manifest goes last, in case of a kill."""
     if read_manifest(location):
         arrays = open_store(location.address).sizes()
-        location.delete([*location.sizes(BLOCK_MARKERS), TEMPLATE_MARKER])
+        location.delete([FINISHED_MARKER, *location.sizes(BLOCK_MARKERS), TEMPLATE_MARKER])
         location.delete([*GROUP_FILES, *arrays])
         location.delete([MANIFEST_KEY])
 

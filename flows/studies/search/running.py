@@ -92,14 +92,14 @@ def answer_question(
 
             server = starting_server()
         with closing(start_workers(compute, bar.notify)) as workers:
-            work = partial(_work, question, out, overwrite, workers, bar)
+            work = partial(_work, question, out, overwrite, workers, bar, bar.update)
             if server is None:
-                answer = work(bar.update, lambda task: task)
+                answer = work(lambda task: task)
             else:
                 from vrflows.studies.search.flow import search_as_flow
 
                 with server.in_use():
-                    answer = search_as_flow(question, str(out), work, bar.update, with_artifacts=not server.is_embedded)
+                    answer = search_as_flow(question.name, str(out), work, bar, has_page=not server.is_embedded)
     if best_path:
         write_best(answer.experiment, question.folder, best_path)
     return answer

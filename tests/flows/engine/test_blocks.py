@@ -78,6 +78,14 @@ def test_a_set_that_raises_is_recorded_and_the_rest_goes_on(tmp_path, monkeypatc
         xr.testing.assert_equal(run(experiment(), tmp_path / "s"), expected.where(expected["sample"] != 5))
 
 
+def test_a_long_block_goes_on_past_many_sets_that_raise_if_most_do_not(monkeypatch):
+    raise_where(monkeypatch, lambda coverage: coverage > 0.86, FloatingPointError("overflow"))
+    with pytest.warns(RuntimeWarning, match="overflow"):
+        results = compute(experiment(n=600, grid={}))
+    assert (results.coverage > 0.86).sum() > 100
+    assert (results.lifespan.isnull() == (results.coverage > 0.86)).all()
+
+
 @pytest.mark.parametrize("error", [MemoryError("no room"), ValueError("always")])
 def test_a_fault_of_the_machine_or_of_every_set_marks_nothing_as_done(tmp_path, monkeypatch, vr, vr_run, error):
     raise_where(monkeypatch, lambda coverage: coverage > 0, error)
