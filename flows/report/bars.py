@@ -9,7 +9,7 @@ import pandas as pd
 from bokeh.models import Plot
 from hvplot import hvPlot
 
-from vrflows.report.canvas import Scale, finish
+from vrflows.report.canvas import Scale, finish, hatch
 from vrflows.report.charts import extent
 from vrflows.report.style import Key
 from vrmodels.analysis import Spread, share_text
@@ -58,7 +58,8 @@ def shares(rows: Sequence[tuple[str, Sequence[tuple[Key, float]]]], label: str) 
             boxes.append((left, place - 0.36, left + 100 * share, place + 0.36, key.colour, tip))
             left += 100 * share
     bars = hv.Rectangles(boxes, vdims=["colour", "tip"]).opts(color="colour", line_width=0, tools=["hover"])
-    return _in_rows([bars], Scale(label, (0, 100)), [row for row, _ in rows], pitch=30)
+    plot = _in_rows([bars], Scale(label, (0, 100)), [row for row, _ in rows], pitch=30)
+    return hatch(plot, [key.pattern for _, parts in rows for key, _ in parts])
 
 
 def calendar(rows: Sequence[tuple[str, Key, np.ndarray]]) -> Plot:

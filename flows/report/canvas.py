@@ -48,6 +48,15 @@ def finish(layers: Sequence[hv.Element], x: Scale, y: Scale, height: int) -> mod
     return plot
 
 
+def hatch(plot: models.Plot, patterns: Sequence[str]) -> models.Plot:
+    """Give each area of a plot's one layer its pattern."""
+    renderers: list[Any] = list(plot.renderers)
+    (renderer,) = renderers
+    renderer.data_source.data["pattern"] = list(patterns)
+    renderer.glyph.update(hatch_pattern={"field": "pattern"}, hatch_color="white", hatch_scale=9, hatch_weight=1.5)
+    return plot
+
+
 def _tools(plot: models.Plot) -> list[Any]:
     renderers: list[Any] = list(plot.renderers)
     tipped = [renderer for renderer in renderers if "tip" in renderer.data_source.data]

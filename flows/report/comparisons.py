@@ -1,6 +1,7 @@
 """Figures and tables that set policies side by side over all runs."""
 
 import itertools
+from dataclasses import replace
 
 import numpy as np
 
@@ -17,7 +18,7 @@ from vrmodels.analysis import number_text, share_text
 from vrmodels.analysis.runs import some_runs
 from vrmodels.core.declaration import Table
 
-_DRAW, _UNDECIDED = Key("equal", GREY), Key("unknown: both reach the horizon", PALE_GREY)
+_DRAW, _UNDECIDED = Key("equal", GREY, pattern="."), Key("unknown: both reach the horizon", PALE_GREY)
 
 
 def side_by_side(study: Study, measure: Measure) -> Figure:
@@ -66,13 +67,16 @@ def head_to_head(study: Study, measure: Measure) -> Figure:
     rows = []
     for first, second in pairs:
         found = measure.contests[first, second]
-        keys = study.keys[first], _DRAW, _UNDECIDED, study.keys[second]
+        keys = study.keys[first], _DRAW, _UNDECIDED, replace(study.keys[second], pattern="/")
         counts = found.wins, found.draws, found.undecided, found.losses
         parts = [(key, count / found.runs) for key, count in zip(keys, counts, strict=True) if count]
         rows.append((f"{first} v {second}", parts))
-    seen = {key for _, parts in rows for key, _ in parts}
-    legend = [key for key in (*study.keys.values(), _DRAW, _UNDECIDED) if key in seen]
-    caption = "Both policies of a pair are run with the same inputs. A bar has the colour of the one that does better."
+    seen = {key.name for _, parts in rows for key, _ in parts}
+    legend = [key for key in (*study.keys.values(), _DRAW, _UNDECIDED) if key.name in seen]
+    caption = (
+        "Both policies of a pair are run with the same inputs. The first does better in the solid part on the left, "
+        "and the second in the striped part on the right."
+    )
     return Figure("Run for run, which does better", caption, [("", shares(rows, "Share of runs (%)"))], legend)
 
 

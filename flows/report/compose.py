@@ -1,5 +1,6 @@
 """The report of a store: its story, then what stands behind it."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 import xarray as xr
@@ -24,11 +25,14 @@ def report_page(address: str | Path, summary: list[Table] | None = None) -> Page
     state = read_state(store)
     study = Study(results_of(store, state))
     story = story_of(study) if state.has_results else Story(["No run has a result yet."])
-    tables = [*(summarise(store, state) if summary is None else summary), *story.tables]
+    return page_of(study, story, summarise(store, state) if summary is None else summary, gaps(state))
+
+
+def page_of(study: Study, story: Story, summary: Sequence[Table], warnings: Sequence[str]) -> Page:
     sections = [
         Section("Figures", _drawn_note(study), story.figures),
-        Section("Numbers", tables=tables),
-        Section("What was run", [_size(study, state.runs), *_evidence(study)], tables=_policy_tables(study)),
+        Section("Numbers", tables=[*summary, *story.tables]),
+        Section("What was run", [_size(study), *_evidence(study)], tables=_policy_tables(study)),
         Section("Assumptions", items=study.origin.edition.assumptions),
         Section("Sources", items=study.origin.edition.sources),
         Section("The experiment file", verbatim=study.results.attrs["experiment_file"]),
@@ -36,7 +40,7 @@ def report_page(address: str | Path, summary: list[Table] | None = None) -> Page
     return Page(
         title=study.experiment["name"],
         subtitle=study.experiment.get("description", ""),
-        warnings=[*study.origin.cautions, *gaps(state)],
+        warnings=[*study.origin.cautions, *warnings],
         findings=story.findings,
         sections=[part for part in sections if part.figures or part.tables or part.items or part.verbatim],
     )
@@ -73,10 +77,10 @@ def _drawn_note(study: Study) -> list[str]:
     return [note]
 
 
-def _size(study: Study, runs: int) -> str:
+def _size(study: Study) -> str:
     attrs = study.results.attrs
     model = f"the {attrs['model']} model (version {attrs['model_version']}, vrmodels {attrs['vrmodels_version']})"
-    sentences = [f"{counted(runs, 'run')} of {model}."]
+    sentences = [f"{counted(study.runs, 'run')} of {model}."]
     if grid := [dim for dim in study.grid if dim != DISTRICT]:
         sentences.append(f"The grid varies {listed(map(input_name, grid))}.")
         sentences.append("Figures for all runs together give each scenario the same weight.")
@@ -89,5 +93,5 @@ def _evidence(study: Study) -> list[str]:
 
 
 def _policy_tables(study: Study) -> list[Table]:
-    rows = [[name, policy.get("description", "")] for name, policy in study.experiment["policies"].items()]
+    rows = [[name, study.experiment["policies"][name].get("description", "")] for name in study.policies]
     return [Table("Policies", ["name", "description"], rows)]

@@ -11,16 +11,20 @@ from markupsafe import Markup
 
 from vrcatalogs.readers.country.records import Outline
 
-Texture = Literal["lines", "dots", "crosses"]
+Texture = Literal["uprights", "bands", "slants", "lines", "dots", "crosses"]
 
 _SIZE = 2000  # of the longer side, in the whole units to which points are rounded
 _MARGIN = 10
 _MOST_NAMED = 40
 _LETTER = 44  # the height of a name, in those units
+# The first three are faint and lie beneath the others, so that both can be read in one district.
 _TEXTURES = {
+    "uprights": '<path d="M12 0v24" stroke="#000" stroke-opacity="0.3" stroke-width="5"/>',
+    "bands": '<path d="M0 12h24" stroke="#fff" stroke-opacity="0.85" stroke-width="6"/>',
+    "slants": '<path d="M-6 18l12 12M0 0l24 24M18-6l12 12" stroke="#fff" stroke-opacity="0.85" stroke-width="4"/>',
     "lines": '<path d="M-6 6l12-12M0 24l24-24M18 30l12-12" stroke="#20242b" stroke-width="4"/>',
     "dots": '<circle cx="6" cy="6" r="4" fill="#20242b"/>',
-    "crosses": '<path d="M11 18h14M18 11v14" stroke="#8A1616" stroke-width="3"/>',
+    "crosses": '<path d="M11 18h14M18 11v14" stroke="#4A0808" stroke-width="4"/>',
 }
 
 
@@ -81,15 +85,17 @@ class Outlines:
                         f'{_pattern(prefix, texture)}<path d="{covered}" fill="url(#{prefix}{texture})" stroke="none"/>'
                     )
                 )
+        if over:  # textures would break the borders up
+            over.append(Markup(f'<path d="{"".join(self._paths)}" fill="none"/>'))
         over.append(Markup(f'<path d="{self._regions}" fill="none" stroke="#20242b" stroke-width="4"/>'))
         if with_names and len(self.names) <= _MOST_NAMED:
             over.append(self._labels())
         frame = Markup(
             '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {} {}" role="img" aria-label="{}">'
-            '<g stroke="#555b66" stroke-width="{}" stroke-linejoin="round" fill-rule="evenodd">{}'
+            '<g stroke="#3a404a" stroke-width="{}" stroke-linejoin="round" fill-rule="evenodd">{}'
             '<g pointer-events="none">{}</g></g></svg>'
         )
-        line = 2.5 if len(self.names) < 200 else 1
+        line = 2.5 if len(self.names) < 200 else 1.5
         return frame.format(self.width, self.height, drawn.title, line, Markup().join(parts), Markup().join(over))
 
     def _labels(self) -> Markup:

@@ -19,12 +19,13 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure as Sheet
 from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter
 
 from vrcatalogs.files import replacing
 from vrcatalogs.readers.tables.writing import Cell, write_csv
 from vrflows.report.page import Figure, Page
-from vrflows.report.style import PALE_GREY
+from vrflows.report.style import PALE_GREY, PATTERNS, Key
 
 _WIDTH = 10.0  # inches
 _PIXELS_AN_INCH, _POINTS_A_PIXEL = 96, 0.75
@@ -44,7 +45,7 @@ class Mark(NamedTuple):
     label: str
     size: float = 1.0  # a line's width or a point's diameter, in pixels
     alpha: float = 1.0
-    style: str = "solid"  # a line's dash, or a point's shape
+    style: str = "solid"  # a line's dash, a point's shape, or an area's pattern
 
 
 def write_figures(page: Page, folder: Path) -> list[Path]:
@@ -90,9 +91,10 @@ def _mark(glyph: Any, row: dict[str, Any]) -> Mark:
             return Mark("point", np.array([of("x")]), np.array([of("y")]), of("fill_color"), label, **look)
         case "Quad":
             x, y = np.array([of("left"), of("right")]), np.array([of("bottom"), of("top")])
-            return Mark("bar", x, y, of("fill_color"), label)
+            return Mark("bar", x, y, of("fill_color"), label, style=row.get("pattern", " "))
         case "Rect":
-            return Mark("cell", np.array([of("x")]), np.array([of("y")]), of("fill_color"), label)
+            x, y = np.array([of("x")]), np.array([of("y")])
+            return Mark("cell", x, y, of("fill_color"), label, style=row.get("pattern", " "))
     raise TypeError(f"a {type(glyph).__name__} cannot be saved for print")
 
 
@@ -150,9 +152,8 @@ def _drawn(figure: Figure) -> Sheet:
         _draw_marks(axes, list(marks_of(plot)))
         _dress(axes, plot)
     if figure.legend:
-        lines = [Line2D([], [], color=key.colour, linestyle=_DASHES[key.dash], linewidth=3) for key in figure.legend]
         names = [key.name for key in figure.legend]
-        sheet.legend(lines, names, loc="outside right center", frameon=False)
+        sheet.legend([_sample(key) for key in figure.legend], names, loc="outside right center", frameon=False)
     if ramp := figure.ramp:
         bar = sheet.colorbar(cm.ScalarMappable(cmap=colors.ListedColormap(list(ramp.colours))), ax=sheet.axes)
         bar.set_ticks(list(ramp.ticks), labels=list(ramp.ticks.values()))
@@ -161,12 +162,25 @@ def _drawn(figure: Figure) -> Sheet:
     return sheet
 
 
+def _sample(key: Key) -> Line2D | Patch:
+    if key.pattern == " ":
+        return Line2D([], [], color=key.colour, linestyle=_DASHES[key.dash], linewidth=3)
+    return Patch(facecolor=key.colour, **_hatched(key.pattern))
+
+
+def _hatched(pattern: str) -> dict[str, Any]:
+    return {"hatch": 3 * pattern, "edgecolor": "white", "linewidth": 0}
+
+
 def _draw_marks(axes: Axes, marks: list[Mark]) -> None:
     """Areas lie beneath lines, and lines beneath points."""
     areas = [mark for mark in marks if mark.kind in ("band", "bar", "cell")]
     fills = [colors.to_rgba(mark.colour, mark.alpha) for mark in areas]
     edges = [fill if mark.kind == "cell" else (0, 0, 0, 0) for mark, fill in zip(areas, fills, strict=True)]
     axes.add_collection(PolyCollection([_outline(mark) for mark in areas], facecolors=fills, edgecolors=edges))
+    for pattern in sorted({mark.style for mark in areas} & PATTERNS.keys() - {" "}):
+        outlines = [_outline(mark) for mark in areas if mark.style == pattern]
+        axes.add_collection(PolyCollection(outlines, facecolors="none", **_hatched(pattern)))
     if lines := [mark for mark in marks if mark.kind in ("curve", "interval")]:
         drawn = LineCollection(
             [np.column_stack([mark.x, mark.y]) for mark in lines],

@@ -6,6 +6,7 @@ Messages are whole English sentences or labels with named placeholders. A langua
 
 import gettext
 import io
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
@@ -71,9 +72,19 @@ class Locale:
         """To so many significant figures, with decimals where those need them."""
         return numbers.format_decimal(significant(value, figures), "#,##0.######", locale=self.language)
 
+    def numerals(self, english: str) -> str:
+        """Numbers that are written already, with this language's marks."""
+        marks = {",": numbers.get_group_symbol(self.language), ".": numbers.get_decimal_symbol(self.language)}
+        marks["%"] = self.percent(0).removeprefix("0")
+        return re.sub(r"(?<=\d)([,.](?=\d)|%)", lambda found: marks[found[0]], english)
+
     def rough(self, value: float, figures: int = 2) -> str:
         """A count of people or cases, no more exact than the model is."""
         return self._in_words(value if abs(value) >= 10**figures else round(value), figures)
+
+    def how_many(self, value: float) -> str:
+        """As `rough`, to stand before a noun. Only English can put "million" there without a further word."""
+        return self.rough(value) if self.language == "en" or abs(value) < 100 else self.figures(value, 2)
 
     def percent(self, share: float) -> str:
         """Never 0% or 100% unless it is that."""
@@ -88,6 +99,13 @@ class Locale:
         amount = dollars * self.rate
         text = self.number(amount, 2) if 0 < abs(amount) < 10 else self._in_words(amount, figures)
         return self.gettext("{currency} {amount}", currency=self.currency, amount=text)
+
+    def rate_notes(self) -> list[str]:
+        """Nothing, if money is shown in US$."""
+        if self == Locale(self.language):
+            return []
+        message = self.gettext("Money is shown at {rate} {currency} to the US$.")
+        return [message.format(rate=self.figures(self.rate, 6), currency=self.currency)]
 
     def listed(self, parts: Iterable[str], most: int = _MOST_LISTED) -> str:
         names = list(parts)

@@ -1,6 +1,6 @@
 """Coloured cells over two dimensions of a grid."""
 
-from typing import cast
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -9,7 +9,7 @@ from bokeh import palettes
 from bokeh.models import Plot, Rect
 from hvplot import hvPlot
 
-from vrflows.report.canvas import Scale, finish
+from vrflows.report.canvas import Scale, finish, hatch
 from vrflows.report.phrases import input_label, value_text
 from vrflows.report.slices import is_numeric, spans_decades
 from vrflows.report.style import Ramp
@@ -38,7 +38,9 @@ def shade(values: np.ndarray, ramp: Ramp) -> np.ndarray:
     return np.where(np.isnan(values), NO_RESULT, colours)
 
 
-def cells(like: xr.DataArray, colours: np.ndarray, tips: np.ndarray, height: int) -> Plot:
+def cells(
+    like: xr.DataArray, colours: np.ndarray, tips: np.ndarray, height: int, patterns: np.ndarray | None = None
+) -> Plot:
     """`like` has dimensions (y, x). Cells are of one size whatever the spacing of their values."""
     rows, columns = np.indices(like.shape).reshape(2, -1)
     palette, codes = np.unique(colours, return_inverse=True)
@@ -51,7 +53,11 @@ def cells(like: xr.DataArray, colours: np.ndarray, tips: np.ndarray, height: int
     for glyph in cast(list[Rect], plot.select(Rect)):
         glyph.update(line_color=glyph.fill_color, line_width=1, line_alpha=1)  # closes the seams between cells
     plot.tags = [[value_text(value) for value in like[dim].values] for dim in like.dims]  # for the saved data
-    return plot
+    if patterns is None:
+        return plot
+    renderers: list[Any] = list(plot.renderers)
+    drawn_at = renderers[0].data_source.data  # in an order of HoloViews's own
+    return hatch(plot, patterns[np.rint(drawn_at["y"]).astype(int), np.rint(drawn_at["x"]).astype(int)].tolist())
 
 
 def _scale(coord: xr.DataArray) -> Scale:

@@ -14,7 +14,7 @@ from bokeh.util.paths import static_path
 from jinja2.utils import htmlsafe_json_dumps
 
 from vrcatalogs.files import replacing
-from vrflows.report.style import Key, Ramp
+from vrflows.report.style import PATTERNS, Key, Ramp
 from vrmodels import __version__
 from vrmodels.core.declaration import Table
 
@@ -52,9 +52,11 @@ class Page:
 @cache
 def templates() -> jinja2.Environment:
     loader = jinja2.FileSystemLoader(Path(__file__).parent / "templates")
-    return jinja2.Environment(
+    environment = jinja2.Environment(
         loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined
     )
+    environment.globals["patterns"] = PATTERNS
+    return environment
 
 
 def page_html(page: Page) -> str:

@@ -30,9 +30,13 @@ class Study:
     ----------
     results
         A store's results, or in the explorer a selection from them. They may be lazy and hold NaN.
+    currency, rate
+        The name under which a story shows money, and how much of it one US$ buys. The results are in US$.
     """
 
     results: xr.Dataset
+    currency: str = "US$"
+    rate: float = 1.0
 
     def __post_init__(self) -> None:
         """Shares are stored with the unit 1, which on an axis would not say what 0.3 means."""
@@ -74,6 +78,10 @@ class Study:
     @property
     def samples(self) -> int:
         return self.results.sizes["sample"]
+
+    @property
+    def runs(self) -> int:
+        return math.prod(self.results.sizes[dim] for dim in ("policy", *self.results.attrs["grid"], "sample"))
 
     def own_axes(self, values: xr.DataArray) -> list[str]:
         return [str(dim) for dim in values.dims if dim not in ("policy", "sample", *self.results.attrs["grid"])]

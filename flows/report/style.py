@@ -13,6 +13,8 @@ COLOURS = (
     *("#332288", "#999933", "#882255", "#44AA99", "#DDCC77"),
 )
 _SURELY_DISTINCT = 7
+# By the sign that Bokeh and Matplotlib share, the class that draws each in a legend.
+PATTERNS = {" ": "", "/": "rising", ".": "spotted", "|": "upright", "x": "crossed", "-": "level", "\\": "falling"}
 GREY, PALE_GREY, INK = "#8A8F98", "#E3E5E8", "#30343B"
 
 
@@ -23,6 +25,7 @@ class Key:
     name: str
     colour: str = INK
     dash: str = "solid"  # or dashed, dotted, dotdash
+    pattern: str = " "  # of an area: one of `PATTERNS`
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from itertools import cycle
 
 import numpy as np
 import xarray as xr
@@ -14,7 +15,7 @@ from vrflows.report.page import Figure
 from vrflows.report.phrases import input_label, input_name, value_text
 from vrflows.report.slices import band, effective, facets, is_numeric, spans_decades, thinned
 from vrflows.report.study import Measure, Study, capital
-from vrflows.report.style import PALE_GREY, Key
+from vrflows.report.style import PALE_GREY, PATTERNS, Key
 from vrmodels import analysis
 
 _MOST_PANELS = 9
@@ -149,14 +150,16 @@ def winner_maps(study: Study, measure: Measure, along: str = "") -> list[Figure]
     seen = {name for found in winners for name in found["winner"].values.ravel()}
     if len(seen - {""}) < 2:
         return []
-    keys = {name: key for name, key in {**study.keys, "": NO_WINNER}.items() if name in seen}
+    shown = [(name, key) for name, key in {**study.keys, "": NO_WINNER}.items() if name in seen]
+    keys = {name: replace(key, dash="solid", pattern=each) for (name, key), each in zip(shown, cycle(PATTERNS))}
     plots = []
     for (heading, _), found in zip(split.panels, winners, strict=True):
         names, present = found["winner"].values, found["runs"].values > 0
         colours = np.where(present, np.vectorize(lambda name: keys[name].colour)(names), maps.NO_RESULT)
         tips = np.where(present, np.vectorize(lambda name: keys[name].name[:60])(names), "no result")
-        plots.append((heading, maps.cells(found["winner"], colours, tips, panel_height(len(winners)))))
-    caption = f"Each cell has the colour of the policy that {measure.praise}"
+        patterns = np.where(present, np.vectorize(lambda name: keys[name].pattern)(names), " ")
+        plots.append((heading, maps.cells(found["winner"], colours, tips, panel_height(len(winners)), patterns)))
+    caption = f"Each cell has the colour and pattern of the policy that {measure.praise}"
     if study.samples > 1:
         caption += " on average"
     return [Figure("The best policy in each scenario", f"{caption}.{split.note}", plots, list(keys.values()))]

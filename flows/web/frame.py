@@ -6,6 +6,7 @@ from typing import Any
 import babel
 import jinja2
 import panel as pn
+from bokeh.models import CustomJS
 
 from vrflows.report.locale import Locale, languages
 from vrflows.web.markup import render
@@ -25,6 +26,8 @@ def frame(
     template.add_variable("parts", parts)
     template.add_panel("form", form)
     template.add_panel("answer", answer)
+    if document := pn.state.curdoc:
+        document.js_on_event("connection_lost", CustomJS(code='document.getElementById("lost").hidden = false'))
     return template
 
 

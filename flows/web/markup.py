@@ -1,6 +1,6 @@
 """The web pages' templates and styles. All text is escaped, so users' names stay text."""
 
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -8,6 +8,7 @@ import jinja2
 
 from vrflows.report.district_maps import swatch
 from vrflows.report.locale import Locale
+from vrflows.report.retelling import retold
 
 _HERE = Path(__file__).parent
 
@@ -22,7 +23,9 @@ def _templates() -> jinja2.Environment:
 
 def render(name: str, locale: Locale, /, **values: Any) -> str:
     template = _templates().get_template(f"{name}.html.j2")
-    return template.render(_=locale.gettext, locale=locale, swatch=swatch, **values)
+    return template.render(
+        _=locale.gettext, locale=locale, swatch=swatch, retold=partial(retold, locale=locale), **values
+    )
 
 
 @cache

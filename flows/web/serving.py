@@ -1,6 +1,7 @@
 """A guarded Panel server, for the app and the explorer."""
 
 import logging
+import mimetypes
 import socket
 from collections.abc import Callable, Mapping
 from contextlib import suppress
@@ -35,6 +36,9 @@ def serve(
     check_host(host, password)
     port = _free(host, port)
     logging.getLogger("bokeh.server.util").setLevel(logging.ERROR)  # it warns of the "*", for which the guard answers
+    # Windows takes these from its registry, where they may be plain text, which the browser is told not to run.
+    for suffix, kind in ((".js", "text/javascript"), (".css", "text/css")):
+        mimetypes.add_type(kind, suffix)
     server = pn.serve(
         {path: _as_function(page) for path, page in pages.items()},
         port=port,

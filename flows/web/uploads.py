@@ -40,7 +40,7 @@ def checked(files: Mapping[str, bytes], suffixes: Collection[str], locale: Local
     if sum(map(len, files.values())) > MOST_BYTES:
         raise InputError(too_large(locale))
     named = {safe_name(name): content for name, content in files.items()}
-    if len(named) < len(files):
+    if len({name.casefold() for name in named}) < len(files):  # Windows and macOS ignore case
         raise InputError(_("Two of these files have the same name."))
     for name in named:
         if Path(name).suffix.lower() not in suffixes:

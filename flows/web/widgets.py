@@ -18,12 +18,15 @@ import param
 from babel import numbers
 from panel.custom import JSComponent
 
-from vrflows.report.locale import Locale
+from vrflows.report.locale import N_, Locale
+from vrflows.report.retelling import retold_error
 from vrflows.studies.allocation.constraints import Impossible
 from vrflows.web import uploads
 from vrflows.web.markup import static_text, stylesheet
 from vrmodels.core.errors import InputError
 
+NO_ANSWER = N_("There is no answer until the input marked ⚠ is corrected.")
+_LARGE = 1e6  # a field that goes so high is typed with marks between thousands
 Action = Callable[[str, str], Coroutine[Any, Any, None]]  # is given the control's `data-subject` and its value
 
 
@@ -51,7 +54,8 @@ def folded(title: str, *parts: Any) -> pn.Card:
     inside = pn.Column(*parts, sizing_mode="stretch_width", margin=(4, 10))
     header = pn.pane.HTML(f"<b>{html.escape(title)}</b>", **styled(margin=(6, 0), styles={"text-align": "left"}))
     flat = {"box-shadow": "none", "outline": "1px solid #d5d8dd"}
-    return pn.Card(inside, header=header, collapsed=True, sizing_mode="stretch_width", margin=(5, 0), styles=flat)
+    focus = ".card-header:focus-visible { outline: 3px solid #0b5394 !important; outline-offset: -3px; }"
+    return pn.Card(inside, header=header, collapsed=True, **styled(margin=(5, 0), styles=flat, stylesheets=[focus]))
 
 
 def button(label: str, action: Callable[[], Awaitable[None]], is_main: bool = False) -> pn.widgets.Button:
@@ -88,7 +92,9 @@ class Problem:
     def tell(self, error: Exception) -> None:
         if isinstance(error, Impossible):
             message = error.text(self._locale)
-        elif isinstance(error, InputError | OSError):
+        elif isinstance(error, InputError):
+            message = retold_error(error, self._locale)
+        elif isinstance(error, OSError):
             message = str(error)
         else:
             logging.getLogger(__name__).error("unexpected fault", exc_info=error)
@@ -103,6 +109,23 @@ class Problem:
             yield
         except Exception as error:
             self.tell(error)
+
+
+class Outdated:
+    """Dims an answer while the next is computed, and says so in a corner of the window."""
+
+    def __init__(self, answer: pn.viewable.Viewable, locale: Locale) -> None:
+        self._answer, self._notice = answer, text()
+        self._sentence = html.escape(locale.gettext("Computing. The dimmed answer is out of date."))
+        self.layout = column(self._notice, answer)
+
+    def mark(self) -> None:
+        """The browser learns of it only when the caller next awaits something."""
+        self._answer.styles = {"opacity": "0.4"}
+        self._notice.object = f'<p class="outdated" role="status">{self._sentence}</p>'
+
+    def clear(self) -> None:
+        self._answer.styles, self._notice.object = {"opacity": "1"}, ""
 
 
 class Live(JSComponent):
@@ -172,6 +195,23 @@ def parse_number(written: str, locale: Locale) -> float:
     return float(plain)
 
 
+def _refuse_foreign_thousands(written: str, locale: Locale) -> None:
+    """250,000 in French, or 250.000 in English, is 250 by the rules but was hardly meant so."""
+    if found := re.fullmatch(r"([1-9]\d{0,2})[.,](\d{3})", written.strip()):
+        value, thousands = parse_number(written, locale), int(found[1] + found[2])
+        if value != thousands:
+            message = locale.gettext(
+                "'{text}' may be {low} or {high}; write it without a thousands separator, or with a fourth decimal"
+            )
+            raise InputError(message.format(text=found[0], low=locale.figures(value, 6), high=locale.number(thousands)))
+
+
+def _refuse_fraction(written: str, locale: Locale) -> None:
+    if 0 < (value := parse_number(written, locale)) < 1 and "%" not in written:
+        message = locale.gettext("This is a percentage. For {high}%, write {high}. If you mean {low}%, add the % sign.")
+        raise InputError(message.format(low=locale.figures(value, 6), high=locale.figures(100 * value, 6)))
+
+
 class NumberField:
     """A number within limits. What cannot be read stays in the field, with a message beneath it."""
 
@@ -184,11 +224,13 @@ class NumberField:
         *,
         limits: tuple[float, float],
         is_whole: bool = False,
+        is_percentage: bool = False,
         may_be_empty: bool = False,
         refuse: Callable[[], object] = lambda: None,
     ) -> None:
         self._accept, self._refuse, self._locale = accept, refuse, locale
         self._limits, self._is_whole, self._may_be_empty = limits, is_whole, may_be_empty
+        self._is_percentage = is_percentage
         self.problem = Problem(locale)
         self._shown = self._written(value)
         self.input = on_change(pn.widgets.TextInput(name=label, value=self._shown, **styled()), self._changed)
@@ -217,6 +259,10 @@ class NumberField:
         if self._may_be_empty and not written.strip():
             return None
         _, value, (low, high) = self._locale.gettext, parse_number(written, self._locale), self._limits
+        if high >= _LARGE:
+            _refuse_foreign_thousands(written, self._locale)
+        if self._is_percentage:
+            _refuse_fraction(written, self._locale)
         if not low <= value <= high:
             raise InputError(_("This must be from {low} to {high}.", low=self._written(low), high=self._written(high)))
         if self._is_whole and not value.is_integer():
@@ -227,14 +273,15 @@ class NumberField:
 class Downloads:
     """Buttons that each write a file when they are pressed, away from the server's own thread."""
 
-    def __init__(self, locale: Locale, scratch: Path) -> None:
+    def __init__(self, locale: Locale, scratch: Path | None) -> None:
+        """Files are made in `scratch`, or else where the system keeps temporary ones."""
         self._problem, self._scratch = Problem(locale), scratch
         self._row = pn.FlexBox(sizing_mode="stretch_width", gap="0 8px", margin=0)
         self.layout = column(self._row, self._problem.pane)
 
     def add(self, label: str, file_name: str, write: Callable[[Path], object]) -> None:
         def content() -> str:
-            with tempfile.TemporaryDirectory(dir=self._scratch) as folder:
+            with tempfile.TemporaryDirectory(dir=self._scratch, ignore_cleanup_errors=True) as folder:
                 write(Path(folder) / file_name)
                 return base64.b64encode((Path(folder) / file_name).read_bytes()).decode()
 

@@ -1,5 +1,7 @@
 """What to say and draw for each model. A model that registers no story gets the general one."""
 
+from dataclasses import replace
+
 from vrflows.report.stories.generic import general_story
 from vrflows.report.study import Story, Study
 from vrflows.store.national import has_districts, whole_country
@@ -10,7 +12,7 @@ from vrmodels.registry import registered_part
 def story_of(study: Study) -> Story:
     if has_districts(study.results):
         country, how_joined = whole_country(study.results)
-        story = story_of(Study(country))
+        story = story_of(replace(study, results=country))
         story.findings.insert(1, how_joined)
         return story
 

@@ -1,5 +1,6 @@
 """Which policy is the best value for money, and what it does to cases and resistance."""
 
+from dataclasses import replace
 from typing import cast
 
 import numpy as np
@@ -34,17 +35,16 @@ _MOST_SAMPLES = 20_000
 
 
 def tell(study: Study) -> Story:
-    study = Study(with_follow_up(study.results))
+    study = replace(study, results=with_follow_up(study.results))
     results = study.results
     (willingness,) = study.settings_of("willingness_to_pay")
     benefit = -(willingness * results["dalys"] + results["cost"])
     baseline = next((name for name, found in analysis.spreads(benefit).items() if found.runs), study.policies[0])
-    praise = (
-        f"is the best value for money at US$ {number_text(willingness)} for each healthy year gained (DALY averted)"
-    )
-    extra = benefit - benefit.sel(policy=baseline, drop=True)
-    scale, unit = (1e6, "million US$") if abs(extra).max() >= 1e6 else (1e3, "thousand US$")
-    gain = Measure(extra / scale, "net benefit", unit, higher_is_better=True, praise=praise)
+    worth = f"{study.currency} {number_text(willingness * study.rate)}"
+    praise = f"is the best value for money at {worth} for each healthy year gained (DALY averted)"
+    extra = study.rate * (benefit - benefit.sel(policy=baseline, drop=True))
+    scale, size = (1e6, "million") if abs(extra).max() >= 1e6 else (1e3, "thousand")
+    gain = Measure(extra / scale, "net benefit", f"{size} {study.currency}", higher_is_better=True, praise=praise)
     courses = [*over_time(study), *_resistance_over_time(study), *_deliveries(study)]
     one_place = is_one_place(study, "policy")
     if not gain.compares or not one_place:
@@ -57,7 +57,7 @@ def tell(study: Study) -> Story:
         comparisons.against_first(study, gain)
     ]
     story = Story(_findings(study, gain, baseline), figures + courses) + under_both(study, gain)
-    unknown = _most_worth_measuring(study, gain, scale)
+    unknown = _most_worth_measuring(study, gain, scale / study.rate)
     checks = scrutiny(study, gain)
     if unknown:  # it says in plain words what the inputs' correlations would
         checks.findings = [*unknown, *drivers.turning_points(study, gain).findings]
@@ -100,10 +100,11 @@ def _effects(study: Study, gain: Measure, best: str, rival: str) -> str:
     cases, deaths, cost = (analysis.differences(pair[name], rival)[best] for name in ("cases", "deaths", "cost"))
     (years,), populations = study.settings_of("duration"), study.settings_of("population")
     among = f" among {number_text(populations[0])} people" if len(populations) == 1 else ""
+    money = f"{study.currency} {_change(cost.mean * study.rate, 'less')}"
     leads = "leads on average" if cases.runs > 1 else "leads"
     return (
         f"Against {quoted(rival)}, over {counted(years, 'year')}{among}, it {leads} to {_cases(study, cases)} and "
-        f"{_change(deaths.mean, 'fewer')} deaths, and costs US$ {_change(cost.mean, 'less')}, treatment included."
+        f"{_change(deaths.mean, 'fewer')} deaths, and costs {money}, treatment included."
     )
 
 
@@ -147,7 +148,9 @@ def _other_budgets(study: Study, gain: Measure) -> str:
     cheapest = quoted(names[front.order[0]])
     if not steps:
         return f"On average {cheapest} both costs least and averts most, so it is the choice whatever a DALY is worth."
-    later = "; ".join(f"from US$ {rough(price)}, {quoted(names[steps[price]])}" for price in sorted(steps))
+    later = "; ".join(
+        f"from {study.currency} {rough(price * study.rate)}, {quoted(names[steps[price]])}" for price in sorted(steps)
+    )
     return f"The choice depends on what a DALY averted is worth. If that is little, it is {cheapest}; {later}."
 
 

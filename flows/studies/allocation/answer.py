@@ -164,6 +164,16 @@ class Answer:
         )
 
     @cached_property
+    def gain_from_next_money(self) -> float | None:
+        """With the plan chosen afresh, which among few districts can gain where no single upgrade fits."""
+        if len(self.inputs.districts) > _MOST_DISTRICTS_SOLVED_EXACTLY:
+            return None
+        limits, budgets = _limits(self.constraints), _limits(self._of_kind("budget"))
+        limits |= {name: Limit(each.use, each.most + NEXT_MONEY / len(budgets)) for name, each in budgets.items()}
+        richer = Plan(self.options, best_plan(self.mean_gain, limits, {"allowed": self.allowed}, 0.0).choice)
+        return float(richer.pick(self.mean_gain).sum() - self.best.pick(self.mean_gain).sum())
+
+    @cached_property
     def curve(self) -> list[Point]:
         """The best plans from the cheapest to the strongest, under the same rules and supplies, with one budget."""
         supplies, rules = _limits(self._of_kind("supply")), {"allowed": self.allowed}

@@ -26,13 +26,15 @@ class Selection:
     text: str  # as the user wrote it
     holds: np.ndarray  # by district
     lacking: int = 0  # districts that have no value in a column that it needs; it does not hold there
+    reads_slide_prevalence: bool = False  # which is lower than what was entered for a rapid test
 
 
 def select(raw: Any, districts: Sequence[District]) -> Selection:
     """The districts that meet a condition, or all of a list of them."""
     parts = [_condition(parsing.name(each), districts) for each in parsing.items(raw)]
     holds = np.logical_and.reduce([part.holds for part in parts])
-    return Selection("; ".join(part.text for part in parts), holds, max(part.lacking for part in parts))
+    text, lacking = "; ".join(part.text for part in parts), max(part.lacking for part in parts)
+    return Selection(text, holds, lacking, any(part.reads_slide_prevalence for part in parts))
 
 
 def is_condition(text: str) -> bool:
@@ -81,7 +83,8 @@ def _condition(text: str, districts: Sequence[District]) -> Selection:
     else:
         holds = _among(cells, value, column)
     has_value = np.array([cell is not None for cell in cells])
-    return Selection(text, (~holds if sign == "!=" else holds) & has_value, len(cells) - len(known))
+    by_slide = is_ours and key_without_unit(column) == "prevalence"
+    return Selection(text, (~holds if sign == "!=" else holds) & has_value, len(cells) - len(known), by_slide)
 
 
 def _cells(column: str, districts: Sequence[District], prefer_ours: bool) -> tuple[list[Cell], bool]:

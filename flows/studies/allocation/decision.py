@@ -112,7 +112,7 @@ def _span(inputs: Inputs) -> str:
 
 
 def _bought(inputs: Inputs) -> list[str]:
-    return sorted({name for policy in inputs.offered for name in inputs.model.policies[policy].products})
+    return sorted(inputs.products_on_offer())
 
 
 def _eligible(raw: Any, inputs: Inputs) -> dict[str, Selection]:
@@ -133,7 +133,7 @@ def _sprayed(raw: Any, inputs: Inputs) -> Selection | None:
     if raw is False:
         return None
     districts, names = inputs.country.districts, Names(inputs.country.districts)
-    holds = np.zeros(len(districts), bool)
+    holds, by_slide = np.zeros(len(districts), bool), False
     parts = [_WHERE_IT_IS_TODAY if each is True else parsing.name(each) for each in parsing.items(raw)]
     for part in parts:
         if parsing.loose(part) in (_WHERE_IT_IS_TODAY, "yes"):
@@ -142,10 +142,12 @@ def _sprayed(raw: Any, inputs: Inputs) -> Selection | None:
                 raise InputError("the tables show no district that is sprayed today; name the districts")
             holds |= today
         elif is_condition(part):
-            holds |= select(part, districts).holds
+            chosen = select(part, districts)
+            holds |= chosen.holds
+            by_slide |= chosen.reads_slide_prevalence
         else:
             holds[names.district_or_region(part)] = True
-    return Selection("; ".join(parts), holds)
+    return Selection("; ".join(parts), holds, reads_slide_prevalence=by_slide)
 
 
 def _supply(raw: Any, inputs: Inputs) -> dict[str, tuple[Allowance, ...]]:

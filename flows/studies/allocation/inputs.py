@@ -87,6 +87,10 @@ class Inputs:
     def current(self) -> str:
         return CURRENT_PRACTICE
 
+    def products_on_offer(self) -> list[str]:
+        """In the order in which the offered policies first name them."""
+        return list(dict.fromkeys(name for policy in self.offered for name in self.model.policies[policy].products))
+
     def kinds_today(self, district: str) -> set[Kind]:
         """The kinds of product that the district's current practice pays for."""
         model = countries.as_programme(shared_model(self.experiment.document, district))
@@ -125,7 +129,7 @@ def load_inputs(path: Path, keys: Mapping[str, Any] | None = None, *, confined: 
     plan = read_yaml(path) if is_plan_file(path) else None
     if plan:
         with plan.locating_errors():
-            parsing.mapping(plan.content)
+            _refuse_other_kinds(parsing.mapping(plan.content), path.name)
     stated = Keys(keys or {}, plan, path.parent, confined)
     cycles = _years_of_cycles(stated) or _years_of_cycles(replace(stated, given={}))
     draft, model, offered = _options(_read_options(stated), stated, cycles)
@@ -139,6 +143,16 @@ def load_inputs(path: Path, keys: Mapping[str, Any] | None = None, *, confined: 
     if inputs.runs > MOST_RUNS:
         raise InputError(f"districts × policies × draws make {inputs.runs:,} runs, past the limit of {MOST_RUNS:,}")
     return inputs
+
+
+def _refuse_other_kinds(content: Mapping[str, Any], name: str) -> None:
+    if "tables" in content:
+        return
+    if "search" in content:
+        raise InputError("this is a search, and not a country's plan; use `vr search`", ("search",))
+    if "model" in content:
+        uses = f"run it with `vr run`, or offer its policies with `vr allocate DISTRICTS --experiment {name}`"
+        raise InputError(f"this is an experiment, and not a country's plan; {uses}", ("model",))
 
 
 def _years_of_cycles(keys: Keys) -> range | None:

@@ -13,7 +13,7 @@ from vrflows.studies.allocation.options import Options
 from vrflows.studies.allocation.present import findings, maps, tables
 from vrflows.studies.allocation.present.cautions import cautions
 from vrflows.studies.allocation.present.sheets import Cell, Column, Sheet
-from vrflows.web.app.money import rate_notes
+from vrflows.web.app.country_form import cautions_on_the_start, naming_fields
 from vrflows.web.markup import render
 
 _LOSSES = {
@@ -40,8 +40,10 @@ class Shown:
     def parts(self, row: int, locale: Locale) -> dict[str, str]:
         """The HTML of each part of the screen, with the district in this row opened."""
         answer = self.answer
-        sentences = {"findings": findings.findings(answer, locale), "cautions": cautions(answer, locale)}
-        lead = render("country_lead", locale, answer=answer, notes=rate_notes(locale), **sentences)
+        doubts = cautions_on_the_start(answer.inputs.country.start_year, locale)
+        doubts += [naming_fields(each, locale) for each in cautions(answer, locale)]
+        sentences = {"findings": findings.findings(answer, locale), "cautions": doubts}
+        lead = render("country_lead", locale, answer=answer, notes=locale.rate_notes(), **sentences)
         rest = render("country_tables", locale, answer=answer, tables=tables, differences=self._differences(locale))
         return {"lead": lead, "tables": rest, "map": self.map_html(row, locale)}
 
@@ -67,7 +69,13 @@ class Shown:
     def _pin_cost(self, locale: Locale) -> str:
         if not round(self.lost_to_pins):
             return locale.gettext("The pinned choices cost next to nothing.")
-        return locale.gettext(_LOSSES[self.answer.decision.objective], count=locale.rough(self.lost_to_pins))
+        cost = locale.gettext(_LOSSES[self.answer.decision.objective], count=locale.how_many(self.lost_to_pins))
+        if not self.answer.counts_later:
+            return cost
+        span = locale.gettext(
+            "This counts the years after the plan too, so it differs from the figures for its own years."
+        )
+        return f"{cost} {span}"
 
     def _differences(self, locale: Locale) -> Sheet | None:
         if not (own := self.answer.own):

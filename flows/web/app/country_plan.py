@@ -5,7 +5,8 @@ import re
 import shutil
 import threading
 import zipfile
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -37,7 +38,7 @@ ROLES = {
 }
 _OF_BIOASSAYS = re.compile(r"bio.?(assay|essai)|suscept|sensibilit", re.IGNORECASE)
 _OF_THE_DISTRICTS = ("pin", "own_plan")  # keys that name districts
-_WRITING = threading.Lock()  # tabs share the plan file
+_WRITING = threading.Lock()  # tabs share the files, and Windows cannot replace or remove one that is being read
 
 
 class CountryPlan:
@@ -50,16 +51,18 @@ class CountryPlan:
     def open(self) -> None:
         """The work that was kept, or else the example."""
         if not (self.folder / PLAN_FILE).is_file():
-            shutil.copytree(EXAMPLE.parent, self.folder, dirs_exist_ok=True)
+            # Not `copytree`: its copy of a read-only installation could not be changed or removed.
+            uploads.save({each.name: each.read_bytes() for each in EXAMPLE.parent.glob("*.*")}, self.folder)
         self.content = self._read(self.folder / PLAN_FILE)
 
     def start_again(self) -> None:
         """From the example. What was there is set aside, under a new name."""
-        if self.is_example:
-            shutil.rmtree(self.folder)
-        else:
-            names = (self.folder.with_name(f"{self.folder.name}-{number}") for number in range(1, 10**6))
-            self.folder.rename(next(name for name in names if not name.exists()))
+        with _WRITING:
+            if self.is_example:
+                shutil.rmtree(self.folder)
+            else:
+                names = (self.folder.with_name(f"{self.folder.name}-{number}") for number in range(1, 10**6))
+                self.folder.rename(next(name for name in names if not name.exists()))
         self.open()
 
     @property
@@ -99,18 +102,29 @@ class CountryPlan:
         known = {name: role for name, role in roles.items() if name in names}
         return known | {name: "" for name in names if name not in roles and name != PLAN_FILE}
 
+    def unused_yaml(self) -> list[str]:
+        """The YAML files that are neither a plan, nor the experiment that the plan names."""
+        names = (name for name in self.files() if is_plan_file(Path(name)) and name != self.content.get("experiment"))
+        with suppress(InputError):  # one that was put into the folder by hand may be unreadable
+            return [name for name in names if not _has_tables(self.folder / name, name)]
+        return []
+
     def add(self, files: Mapping[str, bytes], locale: Locale) -> None:
         """`files` are checked. They replace the example, and join a country of the user's own."""
+        spellings = {name.casefold(): name for name in (*(() if self.is_example else self.files()), PLAN_FILE)}
+        files = {spellings.get(name.casefold(), name): content for name, content in files.items()}  # as on Windows
         plan = self._plan_among(files)
         files = {name: content for name, content in files.items() if name != PLAN_FILE}
         if len({*self.files(), *files}) > uploads.MOST_FILES:
             raise InputError(locale.gettext("A country may have at most {count} files.", count=uploads.MOST_FILES))
         if self.is_example:
-            shutil.rmtree(self.folder)
-            self.folder.mkdir()
+            with _WRITING:
+                shutil.rmtree(self.folder)
+                self.folder.mkdir()
             self.content = {"tables": []}
         known = self.files()
-        uploads.save(files, self.folder)
+        with _WRITING:
+            uploads.save(files, self.folder)
         if plan:
             self.content = plan
         else:
@@ -137,7 +151,8 @@ class CountryPlan:
     def remove(self, name: str) -> None:
         if name in self.files():
             self.give_role(name, "")
-            (self.folder / name).unlink()
+            with _WRITING:
+                (self.folder / name).unlink()
 
     def entries(self) -> list[dict[str, Any]]:
         """Those whose columns can be corrected."""
@@ -169,13 +184,32 @@ class CountryPlan:
             return None
 
     def set_budget(self, total: float | None) -> None:
-        """Grant cycles keep their shares."""
-        stated, before = self.content.get("budget"), self.budget
-        if isinstance(stated, Mapping) and before and total is not None:
-            cycles = {years: parse_allowances(amount)[0].amount for years, amount in stated.items()}
+        """Grant cycles keep their shares; if they have nothing, they get the same for each year."""
+        cycles, before = self.cycles, self.budget
+        if cycles and before and total is not None:
             self.set("budget", {years: round(amount * total / before, 2) for years, amount in cycles.items()})
         else:
             self.set("budget", total)
+            self.set_cycles(list(cycles))
+
+    @property
+    def cycles(self) -> dict[str, float]:
+        """US$ by each grant cycle's years; empty if one budget serves all years."""
+        try:
+            found = parse_allowances(self.content.get("budget"))
+        except InputError:
+            return {}
+        return {_span(each.years): each.amount for each in found if each.years}
+
+    def set_cycles(self, spans: Sequence[str]) -> None:
+        """The budget is spread evenly over their years. Without any, it serves all years."""
+        total = self.budget or 0
+        if not spans:
+            return self.set("budget", self.budget)
+        cycles = [each.years for each in parse_allowances(dict.fromkeys(spans, 0)) if each.years]
+        return self.set(
+            "budget", {_span(years): round(total * len(years) / sum(map(len, cycles)), 2) for years in cycles}
+        )
 
     @property
     def prices(self) -> dict[str, Any] | None:
@@ -200,7 +234,7 @@ class CountryPlan:
             draft = self.folder / f".{name}"
             draft.write_bytes(files[name])
             try:
-                if name == PLAN_FILE or "tables" in parsing.mapping(read_yaml(draft, name).content):
+                if name == PLAN_FILE or _has_tables(draft, name):
                     return self._read(draft, name)
             finally:
                 draft.unlink()
@@ -219,6 +253,15 @@ class CountryPlan:
     def _write(self, content: Mapping[str, Any]) -> None:
         with replacing(self.folder / PLAN_FILE) as temporary:
             temporary.write_text(_as_yaml(content), encoding="utf-8")
+
+
+def _has_tables(path: Path, label: str) -> bool:
+    content = read_yaml(path, label).content
+    return isinstance(content, Mapping) and "tables" in content
+
+
+def _span(years: range) -> str:
+    return f"{years[0]}-{years[-1]}"
 
 
 def _as_yaml(content: Mapping[str, Any]) -> str:

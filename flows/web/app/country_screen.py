@@ -12,7 +12,6 @@ import panel as pn
 from vrcatalogs.readers.country.template import write_template
 from vrflows.engine.dispatch import Cancelled
 from vrflows.report.district_maps import Outlines
-from vrflows.report.locale import significant
 from vrflows.studies.allocation.decision import parse_decision
 from vrflows.studies.allocation.inputs import Inputs
 from vrflows.studies.allocation.options import Options, read_options
@@ -23,6 +22,7 @@ from vrflows.web import uploads, widgets
 from vrflows.web.app import country_reading
 from vrflows.web.app.country_answer import Shown
 from vrflows.web.app.country_form import TermsForm
+from vrflows.web.app.country_limits import LimitsForm
 from vrflows.web.app.country_plan import ROLES, SUFFIXES, CountryPlan
 from vrflows.web.app.money import currency_fields
 from vrflows.web.app.runs import Job
@@ -62,7 +62,7 @@ class CountryScreen:
     def _form(self) -> pn.Column:
         _ = self.locale.gettext
         template = widgets.Downloads(self.locale, self.workspace.scratch)
-        template.add(_("Download the template"), "districts.xlsx", write_template)
+        template.add(_("Download the template"), "districts.xlsx", lambda path: write_template(path, _))
         prompt = _("Choose or drop your tables and boundaries (at most {size} MB)", size=uploads.MOST_MEGABYTES)
         drop = widgets.Drop(self._add, SUFFIXES, self._problems["files"], self.locale, prompt=prompt, multiple=True)
         return widgets.column(
@@ -91,8 +91,10 @@ class CountryScreen:
             *(parts["tables"], downloads.layout),
             widgets.caption(_("The same numbers, once it is unpacked: {command}", command="vr allocate plan.yaml")),
         )
+        self._outdated = widgets.Outdated(self._result, self.locale)
         self._deciding = widgets.column(
-            self._budget.layout, parts["slider"], self._problems["plan"].pane, self._result, self._unpin, self._forget
+            *(self._budget.layout, parts["slider"], self._problems["plan"].pane),
+            *(self._outdated.layout, self._unpin, self._forget),
         )
         self._run.visible = self._cancel.visible = self._deciding.visible = False
         return widgets.column(parts["reading"], parts["status"], self._run, self._cancel, self._deciding)
@@ -106,7 +108,9 @@ class CountryScreen:
             await self._read()
 
     def _fill_form(self) -> None:
-        self._terms.objects = TermsForm(self.plan, self.locale, reread=self._read, redecide=self._decide).parts()
+        self._limits = LimitsForm(self.plan, self.locale, reread=self._read, redecide=self._decide_on_new_limits)
+        self._terms_form = TermsForm(self.plan, self.locale, reread=self._read, redecide=self._decide)
+        self._terms.objects = self._terms_form.parts(self._limits.layout)
         self._budget.show(self.plan.budget)
 
     async def _read(self) -> None:
@@ -115,7 +119,7 @@ class CountryScreen:
         turn, _ = self._readings, self.locale.gettext
         self._inputs = self._options = self._shown = None
         self._run.visible = self._cancel.visible = self._deciding.visible = False
-        self._parts["files"].html = render("country_files", self.locale, files=self.plan.files(), roles=ROLES)
+        self._parts["files"].html = render("country_files", self.locale, plan=self.plan, roles=ROLES)
         self._problems["files"].say("")
         if not self.plan.content["tables"]:
             self._parts["reading"].html = ""
@@ -127,8 +131,11 @@ class CountryScreen:
         self._parts["reading"].html = render("country_reading", self.locale, reading=reading, known=country_reading)
         if reading.error:
             self._problems["files"].tell(reading.error)
-            return self._say(_("There is no answer until the input marked ⚠ is corrected."))
+            return self._say(_(widgets.NO_ANSWER))
         self._inputs = reading.inputs
+        if reading.inputs:
+            self._limits.offer(reading.inputs)
+            self._terms_form.show_start(reading.inputs.country.start_year)
         return await self._start(is_asked=False)
 
     async def _start(self, is_asked: bool = True) -> None:
@@ -151,7 +158,7 @@ class CountryScreen:
         except Exception as error:
             if turn == self._readings:
                 self._problems["files"].tell(error)
-                self._say(self.locale.gettext("There is no answer until the input marked ⚠ is corrected."))
+                self._say(self.locale.gettext(widgets.NO_ANSWER))
                 self._run.visible, self._cancel.visible = True, False
 
     def _offer_run(self, job: Job) -> None:
@@ -183,8 +190,8 @@ class CountryScreen:
 
     def _propose_budget(self, options: Options) -> None:
         """A country that states none starts from the cost of its current practice."""
-        if "budget" not in self.plan.content:
-            self.plan.set_budget(significant(_cost_today(options), 2))
+        if "budget" not in self.plan.content or (self.plan.cycles and not self.plan.budget):
+            self.plan.set_budget(_rounded_up(_cost_today(options)))
             self._budget.show(self.plan.budget)
         self._draw_slider(options)
 
@@ -202,26 +209,40 @@ class CountryScreen:
         self._decisions += 1
         turn, terms, problem = self._decisions, self.plan.terms(), self._problems["plan"]
         self._unpin.visible, self._forget.visible = bool(terms["pin"]), bool(terms["own_plan"])
-        if self._budget.problem.message:
+        self._limits.show_cycles()
+        if self._budget.problem.message or self._limits.has_problem or self._terms_form.has_problem:
+            problem.say("" if self._budget.problem.message else self.locale.gettext(widgets.NO_ANSWER))
             self._result.visible = False
+            self._outdated.clear()
             return
 
         def work() -> tuple[Shown, dict[str, str]]:
             shown = Shown.of(options, parse_decision(options.inputs, terms), self._outlines)
             return shown, shown.parts(self._row, self.locale)
 
-        self._result.styles = {"opacity": "0.5"}  # it answers the terms before this change
+        self._outdated.mark()
         (outcome,) = await asyncio.gather(asyncio.to_thread(work), return_exceptions=True)
         if turn != self._decisions:
             return
         problem.say("")
-        if isinstance(outcome, Exception):
+        if self._limits.tell(outcome if isinstance(outcome, Exception) else None):
+            problem.say(self.locale.gettext(widgets.NO_ANSWER))
+        elif isinstance(outcome, Exception):
             problem.tell(outcome)
         elif isinstance(outcome, tuple):
             self._shown, parts = outcome
             for name, html in parts.items():
                 self._parts[name].html = html
-        self._result.param.update(visible=not problem.message, styles={"opacity": "1"})
+        self._result.visible = not problem.message
+        self._outdated.clear()
+
+    async def _decide_on_new_limits(self) -> None:
+        """The budget is the sum of its cycles."""
+        if not self._budget.problem.message:
+            self._budget.show(self.plan.budget)
+        if self._options:
+            self._draw_slider(self._options)
+        await self._decide()
 
     def _say(self, sentence: str, job: Job | None = None) -> None:
         self._parts["status"].html = render("status", self.locale, sentence=sentence, job=job)
@@ -295,6 +316,12 @@ class CountryScreen:
     async def _set_term(self, key: str, value: Any) -> None:
         self.plan.set(key, value)
         await self._decide()
+
+
+def _rounded_up(cost: float) -> float:
+    """To two figures. A budget just below today's cost could not keep what districts have."""
+    step = 10 ** max(len(str(int(cost))) - 2, 0)
+    return float(step * math.ceil(cost / step))
 
 
 def _cost_today(options: Options) -> float:

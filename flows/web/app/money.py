@@ -35,10 +35,3 @@ def currency_fields(workspace: Workspace, locale: Locale, redraw: Callable[[], A
     )
     note = widgets.caption(_("Give both to see results in that currency. Prices and budgets are entered in US$."))
     return widgets.folded(_("Local currency"), name, rate.layout, note)
-
-
-def rate_notes(locale: Locale) -> list[str]:
-    if locale == Locale(locale.language):
-        return []
-    rate = locale.figures(locale.rate, 6)
-    return [locale.gettext("Money is shown at {rate} {currency} to the US$.", rate=rate, currency=locale.currency)]

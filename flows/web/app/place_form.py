@@ -32,6 +32,10 @@ class Question:
     limits: tuple[float, float]
     is_whole: bool = False
 
+    @property
+    def is_percentage(self) -> bool:
+        return self.label.endswith("(%)")
+
 
 def _price(label: str, item: str) -> Question:
     return Question(label, catalog("costs")[item]["price"], limits=(0, 1000))

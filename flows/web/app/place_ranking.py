@@ -1,6 +1,5 @@
 """The ranking of `vr run`, with its caveats, in the reader's language and currency."""
 
-import json
 from collections.abc import Sequence
 from typing import NamedTuple, cast
 
@@ -8,9 +7,10 @@ import numpy as np
 import xarray as xr
 
 from vrflows.report.locale import Locale
-from vrflows.store.origin import Origin
+from vrflows.report.retelling import retold
+from vrflows.report.stories.transmission import is_one_place
+from vrflows.report.study import Study
 from vrflows.studies.allocation.present.sheets import Column, Sheet
-from vrflows.web.app.money import rate_notes
 from vrflows.web.app.place_form import policy_label
 from vrmodels.economics import net_benefit
 from vrmodels.economics.decision import chance_of_being_best
@@ -19,6 +19,18 @@ from vrmodels.programme.model import Programme
 from vrmodels.programme.reading import with_follow_up
 
 _RANGE = (0.025, 0.975)
+_SETTINGS = ("willingness_to_pay", "duration", "population")
+_OUTPUTS = ("cases", "deaths", "dalys", "cost", "programme_cost", "final_resistance", "failed", "units_bought")
+
+
+def can_be_ranked(study: Study) -> bool:
+    results = study.results
+    if not isinstance(study.origin.model, Programme) or not all(name in results for name in _OUTPUTS):
+        return False
+    is_one_choice = len(study.policies) > 1 and not study.grid
+    if not is_one_choice or any(len(study.settings_of(name)) > 1 for name in _SETTINGS):
+        return False
+    return is_one_place(study, "policy") and bool(results["cost"].notnull().all("policy").any())
 
 
 class Bar(NamedTuple):
@@ -36,16 +48,17 @@ class Ranking:
     """Of one scenario. Only draws that every policy has are counted, and all differences are against the first."""
 
     def __init__(self, results: xr.Dataset, warnings: Sequence[str] = ()) -> None:
-        experiment = json.loads(results.attrs["experiment"])
-        self._model = cast(Programme, Origin.of(results).model)
+        study = Study(results)
+        experiment, self._model = study.experiment, cast(Programme, study.model)
         whole = with_follow_up(results).transpose("policy", "sample", ...)
         is_complete = (whole["cost"] + whole["dalys"]).notnull().all("policy").values
         self.results, self._left_out = whole.isel(sample=is_complete), int((~is_complete).sum())
         self.policies, self.draws = results["policy"].values.tolist(), int(is_complete.sum())
-        self._settings, self._warnings = experiment["parameters"], warnings
+        self._settings, self._warnings = {name: study.settings_of(name)[0] for name in _SETTINGS}, warnings
         self.benefit = net_benefit(self.results["cost"], self.results["dalys"], self._settings["willingness_to_pay"])
         self.order = np.argsort(-self.benefit.mean(axis=1), kind="stable").tolist()
-        self.on_bioassays = experiment.get("bioassays", {}).get("notes", [])
+        notes = experiment.get("bioassays", {}).get("notes", [])
+        self.on_bioassays = [note.replace("; add a `sample` to draw from that spread", "") for note in notes]
         self._notes = [*self.on_bioassays, *experiment.get("dates", {}).get("notes", []), *self._model.assumptions]
 
     def averted(self, output: str) -> np.ndarray:
@@ -78,7 +91,10 @@ class Ranking:
 
     def cautions(self, locale: Locale) -> list[str]:
         _, best = locale.gettext, self.policies[self.order[0]]
-        sentences = [*self._warnings, *map(_, caveats(self._model.stated(self.results).choice(best)))]
+        sentences = [
+            *(retold(each, locale) for each in self._warnings),
+            *map(_, caveats(self._model.stated(self.results).choice(best))),
+        ]
         sentences.append(_("The model's cases are typically 1.5 times WHO's estimates, which raises all benefits."))
         if self.draws == 1:
             sentences.insert(0, _("These are central values without a range, and the truth may be far from them."))
@@ -99,7 +115,7 @@ class Ranking:
         return sentences
 
     def basis(self, locale: Locale) -> list[str]:
-        return [locale.gettext(note) for note in self._notes]
+        return [retold(note, locale) for note in self._notes]
 
     def sheet(self, locale: Locale, with_ranges: bool = False) -> Sheet:
         _, results, gain = locale.gettext, self.results, self.benefit - self.benefit[0]
@@ -135,8 +151,9 @@ class Ranking:
             "A DALY is a year of healthy life lost. Net benefit is the worth of the DALYs averted, less the extra cost "
             "of campaigns and treatment; it also counts what a policy leaves behind. Money and DALYs are discounted."
         )
-        exact = [_("The ranges take your prevalence as exact, and a typed mortality too.")] if self.draws > 1 else []
-        return [scope, meaning, *exact, *rate_notes(locale)]
+        is_exact = self.draws > 1 and not {"prevalence", "input_prevalence"} & {*self.results.coords}
+        exact = [_("The ranges take your prevalence as exact, and a typed mortality too.")] if is_exact else []
+        return [scope, meaning, *exact, *locale.rate_notes()]
 
     def bars(self, locale: Locale) -> list[Bar]:
         averted = self.averted("cases")

@@ -15,6 +15,7 @@ from vrflows.engine.dispatch import Cancelled
 from vrflows.engine.in_memory import compute
 from vrflows.experiment.loading import load_experiment
 from vrflows.report.compose import gaps, results_of
+from vrflows.report.retelling import retold
 from vrflows.studies.allocation.present.workbook import Tab
 from vrflows.web import uploads, widgets
 from vrflows.web.app import place_form
@@ -38,14 +39,19 @@ class PlaceScreen:
         self._turn = 0  # counts changes, so that a late answer to an earlier one is dropped
         self._fields = {name: self._field(name) for name in QUESTIONS}
         self._problems = {
-            name: widgets.Problem(self.locale, workspace.place) for name in ("bioassays", "policies", "answer")
+            name: widgets.Problem(self.locale, workspace.place)
+            for name in ("survey", "bioassays", "policies", "answer")
         }
         self._status, self._shown = widgets.Live(), widgets.Live()
+        self._outdated = widgets.Outdated(self._shown, self.locale)
         self._file = widgets.text()
         self._filters = self._filter_fields()
         self._downloads = self._files_to_take()
+        self._downloads.visible = False
         self.form = self._form()
-        self.answer = widgets.column(self._status, self._problems["answer"].pane, self._shown, self._downloads)
+        self.answer = widgets.column(
+            self._status, self._problems["answer"].pane, self._outdated.layout, self._downloads
+        )
 
     def _field(self, name: str) -> widgets.NumberField:
         question = QUESTIONS[name]
@@ -56,6 +62,7 @@ class PlaceScreen:
             self.locale,
             limits=question.limits,
             is_whole=question.is_whole,
+            is_percentage=question.is_percentage,
             refuse=self.refresh,
         )
 
@@ -70,7 +77,7 @@ class PlaceScreen:
             name=_("Transmission"), options=seasons, value=self.answers["seasonality"], **widgets.styled()
         )
         return widgets.column(
-            *(fields[name] for name in ("prevalence", "survey", "mortality")),
+            *(fields["prevalence"], fields["survey"], self._problems["survey"].pane, fields["mortality"]),
             *(drop, self._problems["bioassays"].pane, self._filters),
             *(fields[name] for name in ("earlier_coverage", "population", "willingness_to_pay")),
             widgets.heading(_("Policies")),
@@ -124,6 +131,8 @@ class PlaceScreen:
             return self._withdraw()
         first_time = _("Computing. The first time on a machine, preparing the model takes a minute or two.")
         self._say(_("Computing…") if self.ranking else first_time)
+        if self._shown.html:
+            self._outdated.mark()
         try:
             await self._answer(turn, dict(self.answers))
         except Cancelled:
@@ -140,6 +149,7 @@ class PlaceScreen:
         if turn != self._turn:
             return
         self._show(central)
+        self._outdated.clear()
         self._say(_("Central values. Their range is on its way…"))
         await asyncio.sleep(_SECONDS_BEFORE_THE_RANGE)
         if turn != self._turn:
@@ -167,6 +177,10 @@ class PlaceScreen:
         self._tell_of_file([])
         for problem in self._problems.values():
             problem.say("")
+        if self.answers["survey"] >= self.answers["start"]:
+            message = _("The survey must be from before {year}, the year of the first new campaign (see “{section}”).")
+            self._problems["survey"].say(message.format(year=self.answers["start"], section=_("More inputs")))
+            return False
         if len(self.answers["policies"]) < 2:
             self._problems["policies"].say(_("Tick at least two policies."))
             return False
@@ -174,7 +188,7 @@ class PlaceScreen:
 
     def _tell_of_file(self, notes: Sequence[str]) -> None:
         source = self.locale.gettext("Mortality is read from {file}.", file=self.answers["bioassays"])
-        self._file.object = widgets.caption(" ".join([source, *notes])).object
+        self._file.object = widgets.caption(" ".join([source, *(retold(note, self.locale) for note in notes)])).object
 
     def _problem_for(self, error: Exception) -> widgets.Problem:
         """A field's own place is kept for what is typed in it, so what the model refuses stands by the answer."""
@@ -185,7 +199,8 @@ class PlaceScreen:
     def _withdraw(self) -> None:
         """An answer to other inputs must not stay on the screen."""
         self._shown.html = ""
-        self._say(self.locale.gettext("There is no answer until the input marked ⚠ is corrected."))
+        self._outdated.clear()
+        self._say(self.locale.gettext(widgets.NO_ANSWER))
 
     def _say(self, sentence: str) -> None:
         self._status.html = render("status", self.locale, sentence=sentence, job=None)

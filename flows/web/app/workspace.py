@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import threading
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +23,7 @@ class Workspace:
         self.place, self.country = self.folder / "place", self.folder / "country"
         self.scratch = self.folder / ".scratch"
         self._lock = FileLock(self.folder / ".lock")
+        self._keeping = threading.RLock()  # Windows cannot replace a file that another thread is reading
         try:
             self.place.mkdir(parents=True, exist_ok=True)
             self._lock.acquire(blocking=False)
@@ -36,15 +38,15 @@ class Workspace:
     def recall(self, name: str) -> dict[str, Any]:
         """What was last kept under this name; nothing, if that cannot be read."""
         try:
-            kept = json.loads((self.folder / f"{name}.json").read_text(encoding="utf-8"))
+            with self._keeping:
+                kept = json.loads((self.folder / f"{name}.json").read_text(encoding="utf-8"))
         except (OSError, ValueError):
             return {}
         return kept if isinstance(kept, dict) else {}
 
     def keep(self, name: str, **changes: Any) -> None:
-        content = json.dumps(self.recall(name) | changes, indent=1)
-        with replacing(self.folder / f"{name}.json") as temporary:
-            temporary.write_text(content, encoding="utf-8")
+        with self._keeping, replacing(self.folder / f"{name}.json") as temporary:
+            temporary.write_text(json.dumps(self.recall(name) | changes, indent=1), encoding="utf-8")
 
     @property
     def locale(self) -> Locale:

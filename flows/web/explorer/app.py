@@ -1,8 +1,8 @@
 """The explorer's page: selectors and prices beside the report's own sentences and figures."""
 
+import asyncio
 import html
-import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -10,21 +10,25 @@ import numpy as np
 import panel as pn
 import xarray as xr
 
-from vrflows.report.compose import gaps, results_of
-from vrflows.report.locale import ENGLISH, Locale
+from vrflows.experiment.districts import DISTRICT
+from vrflows.report.compose import gaps
+from vrflows.report.locale import Locale
 from vrflows.report.page import Figure, Page, templates
-from vrflows.report.phrases import counted, input_label, value_text
+from vrflows.report.phrases import input_label, value_text
+from vrflows.report.retelling import retold
 from vrflows.report.slices import is_numeric
-from vrflows.report.stories import story_of
-from vrflows.report.study import Story, Study
+from vrflows.report.study import Study
+from vrflows.store.national import has_districts, whole_country
 from vrflows.store.origin import Origin
-from vrflows.store.state import read_state
-from vrflows.store.store import Store
 from vrflows.studies.allocation.labels import subject_label
 from vrflows.web import widgets
-from vrflows.web.explorer.selection import select
+from vrflows.web.app.place_form import policy_label
+from vrflows.web.app.place_ranking import Ranking, can_be_ranked
+from vrflows.web.explorer.language import figure_in, table_in
+from vrflows.web.explorer.selection import Selection, story_of_selection
 from vrflows.web.explorer.shapes import told_apart
-from vrmodels.programme.repricing import can_be_repriced, prices_paid, repriced
+from vrflows.web.markup import render
+from vrmodels.programme.repricing import can_be_repriced, prices_paid
 from vrmodels.programme.unknowns import plain_name
 
 _MOST_BOXES = 12
@@ -34,30 +38,32 @@ _MOST_SLIDERS_IN_VIEW = 3
 class Explorer:
     """One visitor's `controls`, and the `answer` that follows them."""
 
-    def __init__(self, results: xr.Dataset, warnings: Sequence[str], locale: Locale = ENGLISH) -> None:
-        self.results, self.warnings, self.locale = results, warnings, locale
+    def __init__(self, selection: Selection) -> None:
+        self.selection, self.results, locale = selection, selection.whole, selection.locale
         self.boxes: dict[str, pn.widgets.CheckBoxGroup] = {}
         self.sliders: dict[str, pn.widgets.RangeSlider] = {}
-        self.prices: dict[str, float] = {}  # only those that were changed
-        self.willingness_to_pay: float | None = None
-        self.answer = widgets.column()
+        self.shown = widgets.column()
+        self._outdated, self._problem = widgets.Outdated(self.shown, locale), widgets.Problem(locale)
+        self.answer = widgets.column(self._problem.pane, self._outdated.layout)
+        self._prices: list[widgets.NumberField] = []
+        self._turn = 0  # counts changes, so that a late answer to an earlier one is dropped
+        self._computing = asyncio.Lock()
         of_grid = []
-        for dim in ("policy", *results.attrs["grid"]):
+        for dim in ("policy", *self.results.attrs["grid"]):
             selectors = self._selectors(dim)
             if len(selectors) > _MOST_SLIDERS_IN_VIEW:
-                selectors = [widgets.folded(self._label(results[dim]), *selectors)]
+                selectors = [widgets.folded(self._label(self.results[dim]), *selectors)]
             of_grid += selectors
         of_sample = self._selectors("sample")
         if len(of_sample) > _MOST_SLIDERS_IN_VIEW:
             of_sample = [widgets.folded(locale.gettext("Uncertain inputs"), *of_sample)]
         self.controls = widgets.column(*of_grid, *self._money_fields(), *of_sample)
-        self.refresh()
+        self._read_selectors()
+        self.shown.objects = self._answer()
 
-    @classmethod
-    def of_store(cls, store: Store, locale: Locale = ENGLISH) -> "Explorer":
-        state = read_state(store)
-        results = results_of(store, state)
-        return cls(results, [*Origin.of(results).cautions, *gaps(state)], locale)
+    @property
+    def locale(self) -> Locale:
+        return self.selection.locale
 
     def _selectors(self, dim: str) -> list[pn.Column]:
         coords = (self.results[name] for name in self.results.coords if self.results[name].dims == (dim,))
@@ -68,7 +74,7 @@ class Explorer:
         name = str(coord.name)
         widget: pn.widgets.Widget
         if coord.dims == (name,) and (coord.size <= _MOST_BOXES or not is_numeric(coord)):
-            labels = [self._policy(each) if name == "policy" else each for each in _distinct_labels(coord)]
+            labels = [self._policy(each) if name == "policy" else each for each in _distinct_labels(coord, self.locale)]
             options = dict(zip(labels, range(coord.size), strict=True))
             widget = pn.widgets.CheckBoxGroup(options=options, value=list(options.values()), **widgets.styled())
             widget.param.watch(self.refresh, "value")
@@ -93,12 +99,14 @@ class Explorer:
 
     def _policy(self, name: str) -> str:
         """The findings use the experiment's names, so those stay in view."""
-        plain = subject_label(name, self.locale) if self.results.attrs["model"] == "programme" else name
+        plain = policy_label(name, self.locale) if self.results.attrs["model"] == "programme" else name
         return name if plain == name else f"{plain} ({name})"
 
     def _label(self, coord: xr.DataArray) -> str:
         if coord.name == "policy":
             return self.locale.gettext("Policies")
+        if coord.name == DISTRICT:
+            return self.locale.gettext("Districts")
         name, technical = str(coord.name).removeprefix("input_"), input_label(coord)
         plain = self.locale.gettext(plain_name(name))
         is_plainer = self.results.attrs["model"] == "programme" and plain != name.replace("_", " ")
@@ -109,49 +117,87 @@ class Explorer:
             return []
         _, (worth, *_others) = self.locale.gettext, Study(self.results).settings_of("willingness_to_pay")
         label = _("Most that a DALY averted is worth (US$)")
-        fields = [widgets.NumberField(label, worth, self._set_worth, self.locale, limits=(0, 1e7))]
+        number_field = partial(widgets.NumberField, locale=self.locale, refuse=self.refresh)
+        self._prices = [number_field(label, worth, self._set_worth, limits=(0, 1e7))]
         for product, price in prices_paid(self.results).items():
             label = _("{product}: unit price (US$)", product=subject_label(product, self.locale))
             accept = partial(self._set_price, product)
-            fields.append(widgets.NumberField(label, round(price, 4), accept, self.locale, limits=(0, 1e4)))
-        return [widgets.heading(_("Prices")), *(field.layout for field in fields)]
+            self._prices.append(number_field(label, round(price, 4), accept, limits=(0, 1e4)))
+        return [widgets.heading(_("Prices")), *(field.layout for field in self._prices)]
 
-    def _set_worth(self, worth: float | None) -> None:
-        self.willingness_to_pay = worth
-        self.refresh()
+    async def _set_worth(self, worth: float | None) -> None:
+        self.selection.willingness_to_pay = worth
+        await self.refresh()
 
-    def _set_price(self, product: str, price: Any) -> None:
-        self.prices[product] = price
-        self.refresh()
+    async def _set_price(self, product: str, price: Any) -> None:
+        self.selection.prices[product] = price
+        await self.refresh()
 
-    def refresh(self, *_: object) -> None:
-        places = {dim: widget.value for dim, widget in self.boxes.items()}
-        ranges = {name: widget.value for name, widget in self.sliders.items()}
-        with self.answer.param.update(loading=True):
-            results = repriced(self.results, self.prices, self.willingness_to_pay)
-            self.answer.objects = self._answer(Study(select(results, places, ranges)))
+    def _read_selectors(self) -> None:
+        self.selection.places = {dim: widget.value for dim, widget in self.boxes.items()}
+        self.selection.ranges = {name: widget.value for name, widget in self.sliders.items()}
 
-    def _answer(self, study: Study) -> list[Any]:
-        parts = templates().get_template("parts.html.j2").module.__dict__
-        runs = math.prod(study.results.sizes[dim] for dim in ("policy", *study.results.attrs["grid"], "sample"))
-        if not runs:
-            return [
-                widgets.text(parts["lead"](Page("", warnings=["No run is selected. Tick a box or widen a range."])))
-            ]
-        headlines = (study.results[name] for name in study.results.data_vars if not study.own_axes(study.results[name]))
-        has_results = any(values.notnull().any() for values in headlines)
-        story = story_of(study) if has_results else Story(["None of these runs has a result."])
+    async def refresh(self, *_: object) -> None:
+        self._turn += 1
+        turn = self._turn
+        self._read_selectors()
+        self._outdated.mark()
+        async with self._computing:
+            if turn != self._turn:
+                return
+            (outcome,) = await asyncio.gather(asyncio.to_thread(self._answer), return_exceptions=True)
+        if turn == self._turn:
+            self._problem.say("")
+            if isinstance(outcome, Exception):
+                self._problem.tell(outcome)
+            self.shown.objects = outcome if isinstance(outcome, list) else []
+            self._outdated.clear()
+
+    def _answer(self) -> list[Any]:
+        if any(field.problem.message for field in self._prices):
+            return [widgets.caption(self.locale.gettext(widgets.NO_ANSWER))]
+        study = self.selection.study()
+        locale, parts = self.locale, templates().get_template("parts.html.j2").module.__dict__
+        if not study.runs:
+            nothing = locale.gettext("No run is selected. Tick a box or widen a range.")
+            return [widgets.text(parts["lead"](Page("", warnings=[nothing])))]
+        story = story_of_selection(study)
+        warnings = [retold(each, locale) for each in (*study.origin.cautions, *gaps(self.selection.state))]
+        count = locale.ngettext("{count} run selected.", "{count} runs selected.", study.runs)
+        findings = widgets.text(f'<div lang="en">{parts["lead"](Page("", findings=story.findings))}</div>')
+        lead, figures, tables = [findings], story.figures, story.tables
+        if locale.language != "en" and self.results.attrs["model"] == "programme":
+            lead = self._ranking_before(findings, study)
+            figures, tables = [figure_in(locale, each) for each in figures], [table_in(locale, each) for each in tables]
+        elif locale.language != "en":
+            lead = [widgets.caption(locale.gettext("The findings and figures here are in English.")), findings]
         return [
-            widgets.text(f'<p class="caption">{counted(runs, "run")} selected.</p>'),
-            widgets.text(parts["lead"](Page("", warnings=self.warnings, findings=story.findings))),
-            *(_figure(told_apart(figure), parts["heading"]) for figure in story.figures),
-            *(widgets.text(parts["grid"](table)) for table in story.tables),
+            widgets.caption(" ".join([count, *locale.rate_notes()])),
+            widgets.text(parts["lead"](Page("", warnings=warnings))),
+            *lead,
+            *(_figure(told_apart(figure), parts["heading"]) for figure in figures),
+            *(widgets.text(parts["grid"](table)) for table in tables),
+        ]
+
+    def _ranking_before(self, findings: pn.pane.HTML, study: Study) -> list[Any]:
+        """A story's findings are in English. The ranking of one scenario can be had in any language."""
+        results, notes = study.results, []
+        if has_districts(results):
+            results, how_joined = whole_country(results)
+            notes = [how_joined]
+        if not can_be_ranked(Study(results)):
+            return [widgets.heading(self.locale.gettext("The findings, in English")), findings]
+        ranking = Ranking(results.squeeze(results.attrs["grid"]), notes)
+        return [
+            widgets.text(render("place", self.locale, ranking=ranking, is_page=False)),
+            widgets.folded(self.locale.gettext("In more detail, in English"), findings),
         ]
 
 
-def _distinct_labels(coord: xr.DataArray) -> list[str]:
+def _distinct_labels(coord: xr.DataArray, locale: Locale) -> list[str]:
     labels = [value_text(value) for value in coord.values]
-    return labels if len(set(labels)) == len(labels) else [str(value) for value in coord.values]
+    labels = labels if len(set(labels)) == len(labels) else [str(value) for value in coord.values]
+    return [locale.numerals(label) for label in labels] if is_numeric(coord) else labels
 
 
 def _round_range(values: np.ndarray) -> tuple[float, float, float]:

@@ -1,12 +1,14 @@
 """Every message that a catalog must hold."""
 
 import ast
+import tempfile
 from pathlib import Path
 
 from babel.messages.extract import DEFAULT_KEYWORDS, extract_from_dir
 
 import vrflows.report
 from vrcatalogs.entries import catalog
+from vrcatalogs.readers.country.template import write_template
 from vrflows.experiment.country import WHOLE_DISTRICT
 from vrmodels.programme import caveats, unknowns
 from vrmodels.programme.model import Programme
@@ -20,7 +22,7 @@ def messages():
 
 
 def _from_the_science():
-    """The science knows nothing of languages, so its sentences are not marked."""
+    """The science and the readers know nothing of languages, so their sentences are not marked."""
     for node in ast.walk(ast.parse(Path(caveats.__file__).read_text(encoding="utf-8"))):
         if isinstance(node, ast.Yield) and isinstance(node.value, ast.Constant):
             yield node.value.value
@@ -29,6 +31,10 @@ def _from_the_science():
             f"This goes against WHO's advice: where there is pyrethroid resistance it {strength} recommends "
             f"chlorfenapyr nets over {nets} nets."
         )
+    of_the_template = []
+    with tempfile.TemporaryDirectory() as folder:
+        write_template(Path(folder) / "template.xlsx", lambda text: of_the_template.append(text) or text)
+    yield from of_the_template
     yield from unknowns._PLAIN_NAMES.values()
     yield from Programme.assumptions
     yield from (entry["unconfirmed"] for entry in catalog("costs").values() if "unconfirmed" in entry)

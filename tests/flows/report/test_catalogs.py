@@ -27,4 +27,4 @@ def test_a_catalog_is_whole(language):
 def test_french_numbers():
     french = Locale("fr", "XOF", 600)
     assert [french.money(2500), french.number(1234.5, 1)] == ["1,5 million\u00a0XOF", "1\u202f234,5"]
-    assert french.rough(2e6) == "2 millions"
+    assert [french.rough(2e6), french.how_many(2.04e6)] == ["2 millions", "2\u202f000\u202f000"]

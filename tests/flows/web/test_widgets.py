@@ -2,7 +2,7 @@ import pytest
 
 from vrflows.report.locale import Locale
 from vrflows.web import uploads
-from vrflows.web.widgets import parse_number
+from vrflows.web.widgets import NumberField, parse_number
 from vrmodels import InputError
 
 
@@ -27,6 +27,24 @@ def test_numbers_are_read_as_the_language_writes_them(language, written, value):
 def test_a_number_in_doubt_is_refused(language, written):
     with pytest.raises(InputError):
         parse_number(written, Locale(language))
+
+
+@pytest.mark.parametrize(
+    ("language", "settings", "slip", "query", "plain", "value"),
+    [
+        ("fr", {"limits": (100, 2e9)}, "250,000", "250\u202f000", "250 000", 250_000),
+        ("en", {"limits": (0, 1e12)}, "250.000", "250 or 250,000", "250,000", 250_000),
+        ("fr", {"limits": (0, 1e9)}, "655,957", "655\u202f957", "655,9570", 655.957),
+        ("fr", {"limits": (0.1, 90), "is_percentage": True}, "0,35", "écrivez 35", "0,35 %", 0.35),
+    ],
+)
+def test_a_likely_slip_is_queried_until_it_is_written_plainly(language, settings, slip, query, plain, value):
+    accepted = []
+    field = NumberField("", None, accepted.append, Locale(language), **settings)
+    field.input.value = slip
+    assert query in field.problem.message and not accepted
+    field.input.value = plain
+    assert accepted == [value] and not field.problem.message
 
 
 @pytest.mark.parametrize(

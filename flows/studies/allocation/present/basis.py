@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from vrflows.report.locale import N_, Locale
+from vrflows.report.retelling import retold
 from vrflows.studies.allocation.answer import Answer
 from vrflows.studies.allocation.labels import policy_labels, subject_label
 from vrflows.studies.allocation.present.cautions import scaling
@@ -51,10 +52,11 @@ def assumptions(answer: Answer, locale: Locale) -> list[str]:
             "Cost is what campaigns spend, with delivery. It is neither discounted nor adjusted for inflation, and "
             "treatment saved does not add to the budget."
         ),
+        *locale.rate_notes(),
         _("Chemoprevention and vaccines that no option buys go on as today, and are not paid from this budget."),
         _("Of those given a new net, the same share use it as before. Districts do not exchange people or mosquitoes."),
         *_of_draws(answer, locale),
-        *(_(note) for note in inputs.experiment.notes if note not in inputs.country.warnings),
+        *(retold(note, locale) for note in inputs.experiment.notes if note not in inputs.country.warnings),
     ]
     return sentences
 
@@ -85,7 +87,7 @@ def defaults(answer: Answer, locale: Locale) -> Sheet:
     rows: list[list[Cell]] = [
         [
             each.name,
-            _(each.used),
+            retold(each.used, locale),
             len(each.districts),
             _("all") if len(each.districts) == everywhere else locale.listed(each.districts),
         ]
@@ -127,4 +129,4 @@ def prices(answer: Answer, locale: Locale) -> Sheet:
 
 
 def of_the_files(answer: Answer, locale: Locale) -> list[str]:
-    return [locale.gettext(note) for note in answer.inputs.country.notes]
+    return [retold(note, locale) for note in answer.inputs.country.notes]

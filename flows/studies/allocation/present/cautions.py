@@ -6,16 +6,20 @@ from dataclasses import replace
 
 import numpy as np
 
+from vrcatalogs.readers.country.measures import RESISTANCE_IF_UNKNOWN
 from vrflows.report.locale import N_, Locale
+from vrflows.report.retelling import retold
 from vrflows.studies.allocation.answer import Answer, decide
 from vrflows.studies.allocation.labels import years_label
 from vrmodels.economics.information import FEWEST_DRAWS
 from vrmodels.nets.kinds import CHEMOPREVENTION, NET, SPRAY
+from vrmodels.nets.products import Net
 from vrmodels.programme import caveats
 
 _MOST_DOUBTS = 2
 _SEASONAL = 0.6  # the share of rain in four months from which WHO advises seasonal chemoprevention
 _FAR_FROM_THE_TOTAL = 2.0
+_INTENSE = 0.35  # the prevalence from which WHO calls transmission high
 _DECISIVE = ("resistance", "net_use")
 _WITHDRAWALS = {
     NET: N_("The plan gives no new nets to {districts}, where people have them today."),
@@ -28,10 +32,11 @@ def cautions(answer: Answer, locale: Locale) -> list[str]:
     """Whatever could overturn the finding, to be shown beside it."""
     return [
         *_of_the_draws(answer, locale),
-        *map(locale.gettext, answer.inputs.country.warnings),
+        *(retold(warning, locale) for warning in answer.inputs.country.warnings),
         *_of_the_level(answer, locale),
         *_of_the_terms(answer, locale),
         *_of_withdrawals(answer, locale),
+        *_of_deaths(answer, locale),
         *_of_the_choices(answer, locale),
     ]
 
@@ -70,17 +75,23 @@ def _of_the_level(answer: Answer, locale: Locale) -> Iterator[str]:
     _ = locale.gettext
     if "cases" not in answer.factors:
         yield _(
-            "The model's cases are typically 1.5 times WHO's estimates. Scale them to your national total (--national) "
-            "before you quote cases, deaths or the cost of averting one."
+            "The model's cases are typically 1.5 times WHO's estimates (0.5 to 2.9), and its deaths 2.3 times (1.1 to "
+            "6.5). Scale them to your national totals (--national) before you quote them or the cost of averting one."
+        )
+    elif "deaths" not in answer.decision.national:
+        yield _(
+            "Deaths are scaled only as cases are, and the model has typically 1.6 times WHO's deaths for each case "
+            "(0.8 to 5.2). Give their national total too (--national deaths=...) before you quote them."
         )
     if any(max(factor, 1 / factor) > _FAR_FROM_THE_TOTAL for factor in answer.factors.values()):
         yield _("The model is far from the national total. {factors}", factors=scaling(answer, locale))
     for default in answer.inputs.country.defaults:
-        if default.name in _DECISIVE and len(default.districts) > len(answer.inputs.districts) / 2:
+        is_told = default.used == RESISTANCE_IF_UNKNOWN  # by the reader's own warning
+        if default.name in _DECISIVE and not is_told and len(default.districts) > len(answer.inputs.districts) / 2:
             yield _(
                 "Most districts have no `{column}`, which sways the choice. In its place: {used}.",
                 column=default.name,
-                used=_(default.used),
+                used=retold(default.used, locale),
             )
 
 
@@ -101,6 +112,7 @@ def _of_the_terms(answer: Answer, locale: Locale) -> Iterator[str]:
                 where.lacking,
                 rule=constraint.text(locale),
             )
+    yield from _of_rules_on_prevalence(answer, locale)
     cycles = [(each.limit, each.years) for each in answer.constraints.values() if each.kind == "budget" and each.limit]
     for limit, years in cycles if len(cycles) > 1 and np.isfinite(answer.marginal_price) else ():
         if (unspent := limit.most - limit.used_by(answer.best.choice)) > 0.05 * limit.most:
@@ -110,6 +122,18 @@ def _of_the_terms(answer: Answer, locale: Locale) -> Iterator[str]:
                 money=locale.money(unspent),
                 years=years_label(years, locale),
             )
+
+
+def _of_rules_on_prevalence(answer: Answer, locale: Locale) -> Iterator[str]:
+    facts = [district.facts for district in answer.inputs.country.districts]
+    if any(each["prevalence"] != each["measured_prevalence"] for each in facts):
+        for rule in (*answer.decision.eligible.values(), answer.decision.keep_spraying):
+            if rule and rule.reads_slide_prevalence:
+                yield locale.gettext(
+                    "The rule “{rule}” reads prevalence as a slide's, which is lower than your rapid tests. For your "
+                    "own figures, write `measured_prevalence`.",
+                    rule=rule.text,
+                )
 
 
 def scaling(answer: Answer, locale: Locale) -> str:
@@ -142,13 +166,28 @@ def _of_withdrawals(answer: Answer, locale: Locale) -> Iterator[str]:
             )
 
 
+def _of_deaths(answer: Answer, locale: Locale) -> Iterator[str]:
+    """The trial is that of [lindblade2004]."""
+    intense = np.flatnonzero(answer.inputs.of_districts("prevalence") >= _INTENSE)
+    if answer.decision.objective != "cases" and len(intense):
+        yield locale.gettext(
+            "Where transmission is intense ({districts}), the model has nets save few lives or none, as deaths move to "
+            "later ages. In a trial in western Kenya nets saved lives, and six years showed no such move. Keep nets "
+            "there (--keep-nets), and compare with the plan that averts most cases.",
+            districts=locale.listed(answer.inputs.districts[row] for row in intense),
+        )
+
+
 def _of_the_choices(answer: Answer, locale: Locale) -> Iterator[str]:
     """The doubts that touch most people, and each conflict with WHO's advice."""
     inputs, doubts, conflicts = answer.inputs, defaultdict(list), defaultdict(list)
+    on_offer = [inputs.model.setup.products[name] for name in inputs.products_on_offer()]
+    offers_pyrrole = any(isinstance(product, Net) and product.chemistry == "pyrrole" for product in on_offer)
     for row, choice in _choices(answer):
         for doubt in caveats.doubts(choice):
             doubts[doubt].append(row)
-        for conflict in caveats.against_who(choice):
+        # Resistance bears only on WHO's preference for chlorfenapyr nets, which a plan without them cannot heed.
+        for conflict in caveats.against_who(choice if offers_pyrrole else replace(choice, resistance=0)):
             conflicts[conflict].append(row)
     widest = sorted(doubts, key=lambda doubt: -inputs.population[doubts[doubt]].sum())[:_MOST_DOUBTS]
     for sentence, rows in ({doubt: doubts[doubt] for doubt in widest} | conflicts).items():

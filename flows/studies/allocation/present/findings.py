@@ -84,7 +84,7 @@ def _change(fall: np.ndarray, measure: str, locale: Locale, out_of: float = 0.0)
 
     def in_words(value: float, measure: str = "") -> str:
         fewer, more = _CHANGES[measure]
-        return locale.gettext(fewer if value >= 0 else more, count=locale.rough(abs(value)))
+        return locale.gettext(fewer if value >= 0 else more, count=locale.how_many(abs(value)))
 
     _, mean = locale.gettext, float(fall.mean())
     low, high = map(in_words, np.quantile(fall, [0.025, 0.975]))
@@ -138,16 +138,23 @@ def next_money(answer: Answer, locale: Locale) -> str:
     """What the upgrades that fit whole within the next money come to; or else the first, whatever it costs."""
     _, objective = locale.gettext, answer.decision.objective
     if not answer.upgrades:
-        return _("More money would avert no more: each district has the strongest option that the constraints allow.")
+        return _("In the model, more money would avert no more: no district has an allowed option that does better.")
     running_cost = np.cumsum([step.cost for step in answer.upgrades])
     count = max(int(np.count_nonzero(running_cost <= NEXT_MONEY)), 1)
     cost, gained = float(running_cost[count - 1]), sum(step.gain for step in answer.upgrades[:count])
-    return _(
+    sentence = _(
         "A further {money} would give about {change}: {price}.",
         money=locale.money(cost),
-        change=_(_CHANGES[objective][0], count=locale.rough(gained)),
+        change=_(_CHANGES[objective][0], count=locale.how_many(gained)),
         price=_(_PRICES[objective], money=locale.money(cost / gained, 2)),
     )
+    if cost > NEXT_MONEY and (afresh := answer.gain_from_next_money or 0) > 0:
+        sentence += " " + _(
+            "With {money} more and the whole plan chosen afresh, there would be about {change}.",
+            money=locale.money(NEXT_MONEY),
+            change=_(_CHANGES[objective][0], count=locale.how_many(afresh)),
+        )
+    return sentence
 
 
 def reasons(answer: Answer, locale: Locale) -> list[str]:

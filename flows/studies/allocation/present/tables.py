@@ -181,7 +181,7 @@ def units_by_year(answer: Answer, locale: Locale) -> Sheet:
     _, products = locale.gettext, answer.inputs.model.setup.products
     rows = [
         [subject_label(name, locale), unit_label(products[name].kind.name, locale), *by_year, by_year.sum()]
-        for name, by_year in _by_product(answer, answer.options.units)
+        for name, by_year in _by_product(answer, answer.options.units.round())
     ]
     years = [Column(label, "count") for label in (*_year_labels(answer, locale), _("Total"))]
     return Sheet(_("Nets and doses by year"), [Column(_("Product")), Column(_("Unit")), *years], rows)
@@ -226,7 +226,7 @@ def quantities(answer: Answer, locale: Locale) -> Sheet:
                 years[year],
                 products[product],
                 unit_names[product],
-                count,
+                round(count),
                 cost / count,
                 cost,
             ]
@@ -260,7 +260,7 @@ def resistance(answer: Answer, locale: Locale) -> Sheet:
                 [active_label(active, locale), measured, best[:, index].mean(), *spread, current[:, index].mean()]
             )
     ends = [_("Low (2.5%)"), _("High (97.5%)")] if has_range else []
-    shares = (_("At the start"), _("This plan"), *ends, _("Current practice"))
+    shares = (_("Last measured"), _("This plan"), *ends, _("Current practice"))
     note = _(
         "The share of mosquitoes that survive a bioassay, as a mean over people. Forecasts of resistance err by "
         "about 20 points."

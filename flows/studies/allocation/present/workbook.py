@@ -1,8 +1,10 @@
 """An answer as a workbook to attach to a funding request."""
 
-import math
 import re
+import textwrap
 from collections.abc import Sequence
+from functools import partial
+from itertools import accumulate
 from pathlib import Path
 
 from openpyxl import Workbook
@@ -28,9 +30,12 @@ _FORMATS = {
 }
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _NUMBER_WIDTH, _WIDEST, _PROSE_WIDTH = 14, 60, 120  # characters
+_PADDING = 4  # characters, for an indent, bold type or the button of a filter
 _LINE_HEIGHT = 15  # points
 _MOST_OPTION_ROWS = 5000  # more take seconds to write, and are better had as CSV
-_HEAD_FONT, _HEAD_FILL = Font(bold=True, color="FFFFFF"), PatternFill("solid", fgColor="30343B")
+_LONGEST_FOOTER = 240  # characters; Excel refuses more than 255
+_bold = partial(Font, name="Calibri", size=11, bold=True)
+_HEAD_FONT, _HEAD_FILL = _bold(color="FFFFFF"), PatternFill("solid", fgColor="30343B")
 
 
 def write_workbook(answer: Answer, path: Path, locale: Locale) -> None:
@@ -42,7 +47,7 @@ def write_workbook(answer: Answer, path: Path, locale: Locale) -> None:
     summary = Tab(book, _("Summary"), locale)
     summary.tables_ahead(sheets := [tables.comparison(answer, locale), tables.by_policy(answer, locale)])
     made_up = [_("These districts are made up.")] if inputs.country.is_made_up else []
-    summary.prose(findings.title(answer, locale), [*made_up, *findings.findings(answer, locale)])
+    summary.prose(findings.title(answer, locale), [*made_up, *findings.findings(answer, locale), *locale.rate_notes()])
     summary.prose(_("Before you rely on it"), cautions(answer, locale))
     summary.tables(sheets)
     Tab(book, _("Plan"), locale).listing(tables.by_district(answer, locale, in_full=True))
@@ -79,10 +84,8 @@ class Tab:
         """Widen the columns for these tables, so that prose knows how many lines it takes."""
         for sheet in sheets:
             for index, column in enumerate(sheet.columns):
-                longest = (
-                    max((len(str(row[index] or "")) for row in sheet.rows), default=0) if column.kind == "text" else 0
-                )
-                width = min(max(longest + 2, _NUMBER_WIDTH), _WIDEST)
+                longest = max((self._length(row[index], column) for row in sheet.rows), default=0)
+                width = min(max(longest + _PADDING, _NUMBER_WIDTH), _WIDEST)
                 self._widths[index : index + 1] = [max([width, *self._widths[index : index + 1]])]
                 self._sheet.column_dimensions[get_column_letter(index + 1)].width = self._widths[index]
 
@@ -101,7 +104,8 @@ class Tab:
         self._sheet.sheet_view.showGridLines = True
         self._sheet.freeze_panes, self._sheet.print_title_rows = "B2", "1:1"
         self._sheet.auto_filter.ref = f"A1:{get_column_letter(len(sheet.columns))}{self._row - 1}"
-        self._sheet.oddFooter.left.text = _clean(" ".join(sheet.notes)).replace("&", "&&")[:240]
+        footers = accumulate(_clean(note).replace("&", "&&") + " " for note in sheet.notes)
+        self._sheet.oddFooter.left.text = max((each for each in footers if len(each) <= _LONGEST_FOOTER), default=None)
 
     def prose(self, title: str, sentences: Sequence[str]) -> None:
         if title and sentences:
@@ -112,46 +116,66 @@ class Tab:
         for sentence in sentences:
             self._put(1, sentence).alignment = Alignment(wrap_text=True, vertical="top")
             self._sheet.merge_cells(start_row=self._row, end_row=self._row, start_column=1, end_column=columns)
-            lines = math.ceil(len(sentence) / sum(self._widths[:columns]))
-            self._sheet.row_dimensions[self._row].height = _LINE_HEIGHT * lines + 3
-            self._row += 1
+            self._end_row(_lines(sentence, sum(self._widths[:columns])))
         self._row += 1
 
     def _heading(self, title: str) -> None:
-        self._put(1, title).font = Font(bold=True, size=15 if self._row == 1 else 12)
+        self._put(1, title).font = _bold(size=15 if self._row == 1 else 12)
         self._row += 1
 
     def _grid(self, sheet: Sheet) -> None:
-        for number, column in enumerate(sheet.columns, start=1):
-            cell = self._put(number, column.label)
+        alignments = [
+            Alignment("left", "top", wrap_text=True, indent=min(index, 1))
+            if column.kind == "text"
+            else Alignment("right", "top", wrap_text=True)
+            for index, column in enumerate(sheet.columns)
+        ]
+        for cell in self._put_row([column.label for column in sheet.columns], alignments):
             cell.font, cell.fill = _HEAD_FONT, _HEAD_FILL
-            cell.alignment = Alignment(
-                horizontal="left" if column.kind == "text" else "right", vertical="top", wrap_text=True
-            )
-        self._row += 1
         for row in sheet.rows:
-            for number, (value, column) in enumerate(zip(row, sheet.columns, strict=True), start=1):
-                cell = self._put(number, self._rounded(value, column))
+            cells = self._put_row(list(map(self._rounded, row, sheet.columns)), alignments)
+            for cell, column in zip(cells, sheet.columns, strict=True):
                 if column.kind in _FORMATS:
                     cell.number_format = _FORMATS[column.kind]
-                elif len(cell.value or "") > _WIDEST:
-                    cell.alignment = Alignment(wrap_text=True, vertical="top")
                 if sheet.has_total and row is sheet.rows[-1]:
-                    cell.font = Font(bold=True)
-            self._row += 1
+                    cell.font = _bold()
+
+    def _put_row(self, values: Sequence[Cell], alignments: Sequence[Alignment]) -> list[ExcelCell]:
+        cells = [self._put(number, value) for number, value in enumerate(values, start=1)]
+        for cell, alignment in zip(cells, alignments, strict=True):
+            cell.alignment = alignment
+        texts = ((value, width) for value, width in zip(values, self._widths, strict=False) if isinstance(value, str))
+        self._end_row(max((_lines(text, width) for text, width in texts), default=1))
+        return cells
+
+    def _end_row(self, lines: int) -> None:
+        """The height is stated, since not every spreadsheet fits a row to its wrapped text."""
+        self._sheet.row_dimensions[self._row].height = _LINE_HEIGHT * lines + 1
+        self._row += 1
+
+    def _length(self, value: Cell, column: Column) -> int:
+        """A number that is wider than its column would be shown as ###."""
+        shown = self._rounded(value, column)
+        return len(shown or "") if shown is None or isinstance(shown, str) else len(f"{shown:,.0f}")
 
     def _rounded(self, value: Cell, column: Column) -> Cell:
-        """Money and quantities stay whole, so that they add up."""
+        """Money and quantities keep all their figures, so that they add up."""
         if value is None or isinstance(value, str):
             return value
         shown = float(value) * (self._locale.rate if column.kind in ("money", "price", "ratio") else 1)
-        return significant(shown, 3) if column.kind in ("modelled", "ratio") else round(shown, 4)
+        decimals = 0 if column.kind == "count" else 4
+        return significant(shown, 3) if column.kind in ("modelled", "ratio") else round(shown, decimals)
 
     def _put(self, column: int, value: Cell) -> ExcelCell:
         cell = self._sheet.cell(self._row, column, _clean(value) or None if isinstance(value, str) else value)
         if isinstance(cell.value, str):
             cell.data_type = "s"  # else "=A1" would become a formula
         return cell
+
+
+def _lines(text: str, width: float) -> int:
+    room = int(width) - 2
+    return 1 if len(text) <= room else len(textwrap.wrap(text, room))
 
 
 def _clean(text: str) -> str:

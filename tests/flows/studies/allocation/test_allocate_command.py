@@ -76,6 +76,26 @@ def test_a_net_use_that_is_not_found_is_said_beside_the_finding(allocate):
     assert "Columns not used: 'Hab.'" in out
 
 
+def test_a_misspelt_column_is_proposed_and_its_lack_is_told_once(allocate):
+    _, out, _ = allocate(header=HEADER.replace("resistance", "resistence"), rows="A,18000,30,20,60\n")
+    assert "'resistence' is not used; did you mean 'resistance'?" in out
+    assert out.count("Nothing says how resistant") == 1 and "no `resistance`" not in out
+    assert "55% survival" in out
+
+
+def test_whos_preference_for_chlorfenapyr_is_told_only_where_such_a_net_is_offered(allocate):
+    pinned = {"rows": "A,18000,30,50,60\n"}
+    assert "chlorfenapyr nets over PBO" in allocate("--pin", "A=pbo_nets", **pinned)[1]
+    status, out, _ = allocate("--pin", "A=pbo_nets", policies=POLICIES[:3], **pinned)
+    assert status == 0 and "chlorfenapyr nets over" not in out
+
+
+def test_an_experiment_in_the_place_of_a_plan_gets_a_hint(tmp_path, capsys):
+    (tmp_path / "mine.yaml").write_text("name: mine\nmodel: programme\n")
+    assert execute(["allocate", str(tmp_path / "mine.yaml"), "--budget", "1M"]) == 2
+    assert "`vr allocate DISTRICTS --experiment mine.yaml`" in capsys.readouterr().err
+
+
 def test_a_column_of_coverage_sets_what_new_nets_reach(allocate):
     allocate("--options", "all.csv", header=HEADER.replace("\n", ",coverage\n"), rows="A,18000,30%,50%,0%,90%\n")
     assert pd.read_csv("all.csv").cost[1] == pytest.approx(10_000 * 1.07 * 0.9 * 3.52)

@@ -3,6 +3,7 @@ from dataclasses import replace
 from pathlib import Path
 from types import SimpleNamespace
 
+import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
@@ -10,6 +11,7 @@ import yaml
 from babel.messages.catalog import Catalog
 from babel.messages.extract import DEFAULT_KEYWORDS, extract_from_dir
 from babel.messages.pofile import write_po
+from matplotlib.colors import to_rgb
 
 from tests.flows.report.browser import browser  # noqa: F401
 from tests.flows.studies.allocation.countries import NAMES, write_country
@@ -66,6 +68,31 @@ def test_unscaled_cases_are_said_to_exceed_whos(answer_to):
     scaled = " ".join(cautions(answer_to(national={"cases": 1000}), ENGLISH))
     assert "WHO's estimates" not in scaled
     assert "far from the national total" in scaled
+    assert "Deaths are scaled only as cases are" in scaled
+    assert "Deaths are scaled only" not in " ".join(
+        cautions(answer_to(national={"cases": 9000, "deaths": 30}), ENGLISH)
+    )
+
+
+def test_a_plan_against_deaths_is_doubted_where_transmission_is_intense(answer_to):
+    doubt = "Where transmission is intense (Sèmè and Lakeside)"
+    assert doubt in " ".join(cautions(answer_to(objective="deaths"), ENGLISH))
+    assert doubt not in " ".join(cautions(answer_to(), ENGLISH))
+
+
+def test_what_was_converted_or_borrowed_is_not_passed_off_as_measured(tmp_path):
+    plan = write_country(
+        tmp_path, choose=[], years=1, experiment={"model": "programme", "policies": ["none", "pbo_nets"]}
+    )
+    header = "district,population,prevalence (%),survey_test,resistance (%)"
+    (tmp_path / "districts.csv").write_text(f"{header}\nSeme,9000,35,rapid test,50\nLakeside,9000,35,slide,")
+    options = run_options(load_inputs(plan))
+    for column, is_eligible in (("prevalence", False), ("measured_prevalence", True)):
+        answer = decide(options, parse_decision(options.inputs, {"eligible": {"net": f"{column} >= 30%"}}))
+        assert answer.allowed[:, 1].tolist() == [is_eligible, True]
+        assert any("reads prevalence as a slide's" in each for each in cautions(answer, ENGLISH)) != is_eligible
+    _, resistance = maps.situation(options.inputs, ENGLISH)
+    assert [fill.label for fill in resistance.fills] == ["50%", "50% (not measured here)"]
 
 
 @pytest.mark.slow
@@ -93,9 +120,11 @@ def test_the_workbooks_sheets_add_up_in_any_currency_and_names_stay_text(answer_
     plan, quantities = (pd.read_excel(path, sheet) for sheet in ("Plan", "Quantities"))
     assert plan["District"].tolist() == NAMES
     assert [each["Cost (XOF)"].sum() for each in (plan, quantities)] == pytest.approx([600 * answer.best.cost] * 2)
+    rate = "Money is shown at 600 XOF to the US$."
+    assert rate in pd.read_excel(path, "Summary").values and rate in page_html(answer, Locale("en", "XOF", 600))
     nets = quantities.query("District == 'Lakeside' and Unit == 'nets'")
     assert nets["Year"].tolist() == [2027, 2030]
-    assert nets["Quantity"].tolist() == pytest.approx([120_000 * 1.07 / 1.8] * 2)
+    assert nets["Quantity"].tolist() == [round(120_000 * 1.07 / 1.8)] * 2
     assert not [
         cell for sheet in openpyxl.load_workbook(path) for row in sheet for cell in row if cell.data_type == "f"
     ]
@@ -109,13 +138,33 @@ def test_the_next_million_is_what_a_larger_budget_buys_first(answer_to):
     assert prices == sorted(prices)
 
 
+def test_a_workbook_has_room_for_long_headings_and_large_sums(answer_to, tmp_path):
+    write_workbook(answer_to(), tmp_path / "plan.xlsx", Locale("fr", "GNF", 1e6))
+    sheet = openpyxl.load_workbook(tmp_path / "plan.xlsx")["Plan"]
+    (costs,) = (column for column in sheet.columns if column[0].value == "Coût (GNF)")
+    longest = max(len(f"{cell.value:,.0f}") for cell in costs[1:])
+    assert sheet.column_dimensions[costs[0].column_letter].width > longest > 14
+    assert sheet.row_dimensions[1].height >= 30
+    assert sheet.oddFooter.left.text.rstrip().endswith(".")
+
+
 def test_the_map_shows_each_districts_net_and_what_is_added_to_it(answer_to):
     pins = dict(zip(NAMES, ["pyrrole_nets+smc", "none", "pyrrole_nets_and_spray", "standard_nets"], strict=True))
     answer = answer_to(budget="99M", pin=pins)
     fills = maps.of_plan(answer, answer.best, "Plan", ENGLISH).fills
-    assert [fill.textures for fill in fills] == [("dots",), (), ("lines",), ()]
+    assert [fill.textures for fill in fills] == [("dots",), (), ("lines",), ("uprights",)]
     assert fills[0].colour == fills[2].colour
     assert len({fill.colour for fill in fills}) == 3
+
+
+def test_nets_differ_in_grey_and_not_only_in_hue():
+    greys = [np.dot(to_rgb(colour), (0.299, 0.587, 0.114)) for colour, _ in maps._NET_LOOKS.values()]
+    assert np.diff(greys).max() < -0.1
+
+
+def test_policies_that_buy_the_same_differ_in_texture():
+    drawn = maps._by_policy(SimpleNamespace(choice=np.arange(40)), "", list(map(str, range(40))))
+    assert len({fill.textures for fill in drawn.fills}) == 40
 
 
 def test_the_page_keeps_its_order_and_users_text_stays_text(answer_to):
@@ -160,9 +209,17 @@ def test_the_next_money_buys_what_it_says(answer_to):
     answer = answer_to()
     step = answer.upgrades[0]
     lumpy = [step._replace(cost=3.7e6, gain=50_000.0), step]
-    sentence = next_money(SimpleNamespace(decision=answer.decision, upgrades=lumpy), ENGLISH)
+    sentence = next_money(SimpleNamespace(decision=answer.decision, upgrades=lumpy, gain_from_next_money=7000), ENGLISH)
     assert ENGLISH.money(3.7e6) in sentence
     assert "50,000" in sentence
+    assert sentence.endswith("chosen afresh, there would be about 7,000 fewer cases.")
+
+
+def test_the_gain_from_the_next_million_is_that_of_the_plan_for_that_budget(answer_to):
+    poorer, richer = answer_to(budget="1M"), answer_to(budget="2M")
+    gained = richer.best.pick(richer.mean_gain).sum() - poorer.best.pick(poorer.mean_gain).sum()
+    assert poorer.gain_from_next_money == pytest.approx(gained)
+    assert gained > 0
 
 
 def test_a_national_total_without_its_millions_is_refused(answer_to):

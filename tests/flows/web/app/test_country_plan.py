@@ -3,7 +3,8 @@ import pytest
 from vrflows.report.locale import ENGLISH
 from vrflows.studies.allocation.decision import parse_decision
 from vrflows.web.app import country_reading
-from vrflows.web.app.country_plan import CountryPlan
+from vrflows.web.app.country_plan import ROLES, CountryPlan
+from vrflows.web.markup import render
 from vrmodels import InputError
 
 TABLE = b"district,population,prevalence (%),other (%)\nA,1000,20,5\nB,2000,30,6\n"
@@ -60,6 +61,32 @@ def test_a_new_budget_keeps_the_shares_of_grant_cycles(plan):
     plan.set("budget", {"2027-2029": "1M", "2030-2032": "3M"})
     plan.set_budget(2e6)
     assert [cycle.amount for cycle in parse_decision(plan.load()).budgets] == [0.5e6, 1.5e6]
+
+
+def test_new_grant_cycles_share_the_budget_by_their_years_and_bad_ones_change_nothing(plan):
+    plan.set("budget", "4M")
+    plan.set_cycles(["2030", "2027-29"])
+    assert plan.cycles == {"2027-2029": 3e6, "2030-2030": 1e6}
+    with pytest.raises(InputError, match="overlap"):
+        plan.set_cycles(["2027-2029", "2029-2031"])
+    plan.set_budget(0)
+    plan.set_budget(8e6)
+    assert [cycle.amount for cycle in parse_decision(plan.load()).budgets] == [6e6, 2e6]
+    plan.set_cycles([])
+    assert plan.content["budget"] == 8e6
+
+
+def test_a_file_whose_name_differs_only_in_case_takes_the_place_of_the_first(plan):
+    plan.add({"MINE.CSV": b"district,population,prevalence\nB,1000,30%\n"}, ENGLISH)
+    assert plan.files() == {"mine.csv": "districts"} and b"B,1000" in (plan.folder / "mine.csv").read_bytes()
+
+
+def test_a_yaml_file_that_is_no_plan_is_said_to_be_unused_until_the_plan_names_it(plan):
+    plan.add({"one-place.yaml": b"model: programme", "country.yml": b"tables: mine.csv"}, ENGLISH)
+    shown = render("country_files", ENGLISH, plan=plan, roles=ROLES)
+    assert "one-place.yaml is not used" in shown and "country.yml is not used" not in shown
+    plan.set("experiment", "one-place.yaml")
+    assert plan.unused_yaml() == []
 
 
 def test_a_price_reaches_the_experiment(plan):
