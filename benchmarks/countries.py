@@ -18,6 +18,7 @@ PICTURE = ROOT / "docs" / "images" / "countries.png"
 YEAR, YEARS = 2020, 3  # of the data; and one cycle of nets after it
 _NEEDED = ["population", "prevalence", "net_use", "treated", "rain_mean"]
 _COMMON = {"duration": YEARS, "follow_up": 0, "coverage": 1, "precision": "fast", "least_eir": 1e-3}
+_FEWEST_DEATHS = 100  # a year, below which a ratio says little
 _OURS, _WHO, _ATLAS = "#D55E00", "#0072B2", "#555555"
 
 
@@ -47,6 +48,7 @@ def results_of(district: District) -> dict[str, float]:
     steady = vrflows.simulate("transmission", {"campaigns": []}, parameters=plain, precision="fast")
     return {
         "ours": float(ours.cases) / YEARS,
+        "our_deaths": float(ours.deaths) / YEARS,
         "infected_later": float(ours.prevalence_2_10.mean()) * people,
         "half_treated": float(less.cases) / YEARS,
         "equilibrium": float(steady.clinical_incidence.mean()) * people / 1000,
@@ -102,6 +104,11 @@ def main() -> None:
         f"{inside} of {table.cases_low.count()} lie within WHO's range; the median ratio is {table.ratio.median():.2f}."
     )
     print(f"In all: {table.ours.sum():,.0f} beside WHO's {table.cases.sum():,.0f}.")
+    deaths = (table.our_deaths / table.deaths)[table.deaths >= _FEWEST_DEATHS]
+    for what, ratios in ("Deaths", deaths), ("Deaths for each case", (deaths / table.ratio).dropna()):
+        print(
+            f"{what}, in {len(ratios)}: {ratios.median():.2f} times WHO's ({ratios.min():.2f} to {ratios.max():.2f})."
+        )
     for variant in ("equilibrium", "half_treated"):
         print(f"The median ratio with {variant}: {(table[variant] / table.cases).median():.2f}.")
     before, later = (table.prevalence * table.people).sum(), table.infected_later.sum()

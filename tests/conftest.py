@@ -5,7 +5,8 @@ import pytest
 from hypothesis import settings
 
 # No test may reach the developer's own servers, clusters or cloud accounts, or phone home.
-for name in [name for name in os.environ if name.startswith(("PREFECT_", "AWS_", "DASK_", "VR_CLUSTER"))]:
+_OWN_SETTINGS = ("PREFECT_", "AWS_", "AZURE_", "GOOGLE_", "DASK_", "VR_CLUSTER")
+for name in [name for name in os.environ if name.startswith(_OWN_SETTINGS)]:
     del os.environ[name]
 os.environ.update(
     DO_NOT_TRACK="1",
@@ -22,9 +23,9 @@ settings.load_profile("seeded")
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """A test that needs a browser or the S3 server is slow, whether or not it says so."""
+    """A test that needs a browser or an S3 server is slow, whether or not it says so."""
     for item in items:
-        if {"browser", "s3_server"} & set(item.fixturenames):
+        if {"browser", "s3_server", "seaweed"} & set(item.fixturenames):
             item.add_marker(pytest.mark.slow)
 
 

@@ -34,7 +34,7 @@ def run_in(folder, language, code):
 
 @pytest.mark.slow
 def test_the_readmes_first_command_gives_a_plan_and_its_files(tmp_path):
-    [(_, code)] = code_blocks(ROOT / "README.md")
+    [code] = [code for language, code in code_blocks(ROOT / "README.md") if language == "sh"]
     first, second = code.splitlines()
     assert second == "scripts/test"  # which is what runs this test
     # The script would install a .venv if these tests run from another environment.
