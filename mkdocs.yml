@@ -43,22 +43,27 @@ plugins:
 # A page that is not named here is listed under "More".
 nav:
   - Start: index.md
-  - app.md
-  - tutorial.md
-  - Using:
-      - experiments.md
-      - analysis.md
-      - stores.md
-      - field.md
-      - economics.md
-      - search.md
+  - For a programme's analyst:
+      - app.md
+      - tutorial.md
       - allocation.md
       - districts.md
-      - deployment.md
-  - Your own data:
-      - tables.md
       - bioassays.md
+      - economics.md
+      - field.md
+  - For a modeller:
+      - experiments.md
+      - search.md
+      - analysis.md
       - survival-fits.md
+      - tables.md
+      - python.md
+      - extending.md
+      - validation.md
+  - For an operator:
+      - stores.md
+      - deployment.md
+      - performance.md
   - Models:
       - models/resistance.md
       - models/nets.md
@@ -67,15 +72,10 @@ nav:
       - models/delayed_mortality.md
       - models/vectorial_capacity.md
       - models/late_life_acting.md
-      - validation.md
-      - performance.md
   - Reference:
       - commands.md
       - parameters.md
-      - python.md
       - api.md
       - glossary.md
       - references.md
-  - Developing:
-      - extending.md
       - contributing.md
