@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -66,11 +66,16 @@ class Values:
 
     def numbers(self, *names: str, fallback: Any = np.nan) -> np.ndarray:
         """One float a run, as a read-only array. `fallback` stands in for a default that is not declared."""
-        value = self.get(*names)
-        value = fallback if value is None else value
-        if isinstance(value, int | float):
-            return _repeated(value, self.size)
-        return np.broadcast_to(np.asarray(value, dtype=np.float64), self.size)
+        if (found := self._numbers.get(names)) is not None:
+            return found
+        if (value := self.get(*names)) is None:
+            return _for_each_run(fallback, self.size)
+        return self._numbers.setdefault(names, _for_each_run(value, self.size))
+
+    @cached_property
+    def _numbers(self) -> dict[tuple[str, ...], np.ndarray]:
+        """Those looked up so far. A block of one run would spend a tenth of its time in finding them again."""
+        return {}
 
     def seeds(self) -> np.ndarray:
         """A 32-bit seed a run: distinct between samples, and shared by policies and grid cells, so they are paired."""
@@ -82,6 +87,12 @@ class Values:
         shared = {name: value[runs] if isinstance(value, np.ndarray) else value for name, value in self.shared.items()}
         samples = None if self.samples is None else self.samples[runs]
         return replace(self, size=len(runs), shared=shared, samples=samples)
+
+
+def _for_each_run(value: Any, size: int) -> np.ndarray:
+    if isinstance(value, int | float):
+        return _repeated(value, size)
+    return np.broadcast_to(np.asarray(value, dtype=np.float64), size)
 
 
 @lru_cache(maxsize=1024)

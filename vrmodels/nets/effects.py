@@ -95,23 +95,29 @@ def net_effect(
     potency
         Places a net with a second active between the pyrethroid-only net (0) and its own full effect (1).
     """
-    mortality = _mortality(values, resistance)
-    effect = _by_chemistry(net.chemistry, values, mortality, pbo_response)
-    for fact in ("repelled", "killed", "half_life"):
-        if values.get(f"{net.name}.{fact}") is not None:
-            effect = effect._replace(**{fact: column(values, f"{net.name}.{fact}") + np.zeros_like(mortality)})
-    if not has_other_active(net):
-        return effect
-    plain = plain_net_effect(values, resistance)
-    return effect._replace(
-        repelled=potency * effect.repelled + (1 - potency) * plain.repelled,
-        killed=potency * effect.killed + (1 - potency) * plain.killed,
-    )
+    return NewNets(values, resistance).effect(net, pbo_response, potency)
 
 
-def plain_net_effect(values: Values, resistance: Numbers) -> NetEffect:
-    """What a new net does that has a pyrethroid alone."""
-    return _by_chemistry(PYRETHROID, values, _mortality(values, resistance), pbo_response="gambiae")
+class NewNets:
+    """Any number of nets against one resistance. They share `plain`, the effect of a net with a pyrethroid alone."""
+
+    def __init__(self, values: Values, resistance: Numbers) -> None:
+        self._values = values
+        self._mortality = 1 - np.asarray(resistance, dtype=np.float64) + np.zeros((values.size, 1))
+        self.plain = _by_chemistry(PYRETHROID, values, self._mortality, pbo_response="gambiae")
+
+    def effect(self, net: Net, pbo_response: str, potency: Numbers = 1.0) -> NetEffect:
+        values, mortality, plain = self._values, self._mortality, self.plain
+        effect = plain if net.chemistry == PYRETHROID else _by_chemistry(net.chemistry, values, mortality, pbo_response)
+        for fact in ("repelled", "killed", "half_life"):
+            if values.get(f"{net.name}.{fact}") is not None:
+                effect = effect._replace(**{fact: column(values, f"{net.name}.{fact}") + np.zeros_like(mortality)})
+        if not has_other_active(net):
+            return effect
+        return effect._replace(
+            repelled=potency * effect.repelled + (1 - potency) * plain.repelled,
+            killed=potency * effect.killed + (1 - potency) * plain.killed,
+        )
 
 
 def resistance_from_hut(values: Values) -> np.ndarray:
@@ -125,10 +131,6 @@ def resistance_from_hut(values: Values) -> np.ndarray:
             synthesis = _SYNTHESES[values.get("net_model")]
             mortality = synthesis.midpoint * odds ** (1 / synthesis.shape)
     return 1 - np.clip(mortality, 0, 1)
-
-
-def _mortality(values: Values, resistance: Numbers) -> np.ndarray:
-    return 1 - np.asarray(resistance, dtype=np.float64) + np.zeros((values.size, 1))
 
 
 def _by_chemistry(chemistry: str, values: Values, mortality: np.ndarray, pbo_response: str) -> NetEffect:

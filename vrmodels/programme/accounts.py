@@ -16,6 +16,7 @@ from vrmodels.transmission.burden import Burden
 from vrmodels.transmission.resistance import path_points
 from vrmodels.transmission.schedule import Schedule
 from vrmodels.transmission.seasons import DAYS_A_YEAR
+from vrmodels.transmission.sharing import once
 
 
 def accounts(
@@ -65,11 +66,8 @@ def _purchases(values: Values, schedules: Sequence[Schedule], products: Mapping[
     years = int(values.get("duration"))
     served = cache(lambda schedule: _people_served(schedule, products, years))
     reached = np.array([served(schedule) for schedule in schedules])  # (run, product, year)
-    for_everybody = np.column_stack([units_a_person(product, values) for product in products.values()])
+    for_everybody, prices, delivered_prices = once(_price_list, values, tuple(products.values()))
     units = reached * (for_everybody * values.numbers("population")[:, None])[:, :, None]
-    # A product without a price is one that this policy does not buy.
-    prices = np.column_stack([values.numbers(f"{name}.price", fallback=0.0) for name in products])
-    delivered_prices = prices + np.column_stack([_delivery_price(product, values) for product in products.values()])
     discounted_units = (units * discount_factors(values, years)[:, None]).sum(axis=2)
     spending = units * delivered_prices[:, :, None]
     return {
@@ -81,6 +79,14 @@ def _purchases(values: Values, schedules: Sequence[Schedule], products: Mapping[
         "units_bought": discounted_units,
         "purchase_cost": discounted_units * prices,
     }
+
+
+def _price_list(values: Values, products: Sequence[Product]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Units a person, a unit's price, and its price with delivery, each shaped (run, product)."""
+    units = np.column_stack([units_a_person(product, values) for product in products])
+    # A product without a price is one that this policy does not buy.
+    prices = np.column_stack([values.numbers(f"{product.name}.price", fallback=0.0) for product in products])
+    return units, prices, prices + np.column_stack([_delivery_price(product, values) for product in products])
 
 
 def _delivery_price(product: Product, values: Values) -> np.ndarray:

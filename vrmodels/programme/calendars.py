@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +12,7 @@ from vrmodels.core.values import Values
 from vrmodels.nets.kinds import NET, Kind
 from vrmodels.programme.policy import EARLIER_NET, Policy
 from vrmodels.transmission.schedule import EARLIEST_YEAR, Campaign, Schedule, Supply, parse_schedule
+from vrmodels.transmission.seasons import Season
 from vrmodels.transmission.setup import Setup
 from vrmodels.transmission.sharing import once
 from vrmodels.transmission.timing import Timing, dated, timings_of
@@ -50,21 +51,25 @@ class _Run(NamedTuple):
     timing: Timing | None
 
 
+class _Place(NamedTuple):
+    """What the calendars of all runs have in common."""
+
+    setup: Setup
+    season: Season
+    background: Schedule
+    duration: int
+    end: int  # of the follow-up
+    follow_up_net: str
+
+
 def calendars(policy: Policy, values: Values, setup: Setup) -> list[Schedule]:
     """A schedule for each run, in which every delivery has its date and its coverage. Alike runs share one."""
-    duration, background = int(values.get("duration")), once(background_of, values, setup)
-    end = duration + follow_up_years(values)
-
-    @cache
-    def calendar(run: _Run) -> Schedule:
-        own = _within(_of_policy(policy, run.logistics, duration), duration, end)
-        unpaid = once(_unpaid_deliveries, values, setup, run, frozenset(policy.kinds(setup.products)))
-        paid = _settled(own, run, values, setup)
-        return Schedule(unpaid.campaigns + paid.campaigns, unpaid.supplies + paid.supplies)
-
+    place = once(_place, values, setup)
     follows_season = any(slot.in_season for slot in policy.slots)
-    follows_season |= any(campaign.in_season for campaign in (*policy.stated.campaigns, *background.campaigns))
-    return [calendar(run) for run in once(_runs, values, follows_season)]
+    follows_season |= any(campaign.in_season for campaign in (*policy.stated.campaigns, *place.background.campaigns))
+    runs = once(_runs, values, follows_season)
+    distinct = {run: _calendar(policy, run, place) for run in dict.fromkeys(runs)}
+    return [distinct[run] for run in runs]
 
 
 def background_of(values: Values, setup: Setup) -> Schedule:
@@ -73,6 +78,13 @@ def background_of(values: Values, setup: Setup) -> Schedule:
 
 def follow_up_years(values: Values) -> int:
     return int(values.get("follow_up") or 0)
+
+
+def _place(values: Values, setup: Setup) -> _Place:
+    duration, background = int(values.get("duration")), once(background_of, values, setup)
+    end = duration + follow_up_years(values)
+    follow_up_net = values.get("follow_up_net") if end > duration else ""
+    return _Place(setup, setup.season(values), background, duration, end, follow_up_net)
 
 
 def _runs(values: Values, follows_season: bool) -> list[_Run]:
@@ -90,24 +102,30 @@ def _runs(values: Values, follows_season: bool) -> list[_Run]:
     ]
 
 
-def _unpaid_deliveries(values: Values, setup: Setup, run: _Run, own_kinds: frozenset[Kind]) -> Schedule:
+@lru_cache(maxsize=64)  # it is wanted twice: to be checked, and to be run
+def _calendar(policy: Policy, run: _Run, place: _Place) -> Schedule:
+    unpaid = _unpaid_deliveries(run, place, frozenset(policy.kinds(place.setup.products)))
+    paid = _settled(_within(_of_policy(policy, run.logistics, place.duration), place.duration, place.end), run, place)
+    return Schedule(unpaid.campaigns + paid.campaigns, unpaid.supplies + paid.supplies)
+
+
+@lru_cache(maxsize=1024)
+def _unpaid_deliveries(run: _Run, place: _Place, own_kinds: frozenset[Kind]) -> Schedule:
     """What happens beside a policy that delivers these kinds of product."""
-    duration = int(values.get("duration"))
-    end, background = duration + follow_up_years(values), once(background_of, values, setup)
-    deliveries = [*_earlier_nets(run), *_beside(background, own_kinds, setup, duration, end)]
-    if end > duration:
-        deliveries += _follow_up(values.get("follow_up_net"), run, duration, end)
-    return _settled((replace(each, is_paid=False) for each in deliveries), run, values, setup)
+    deliveries = [*_earlier_nets(run), *_beside(place.background, own_kinds, place.setup, place.duration, place.end)]
+    if place.end > place.duration:
+        deliveries += _follow_up(place.follow_up_net, run, place.duration, place.end)
+    return _settled((replace(each, is_paid=False) for each in deliveries), run, place)
 
 
-def _settled(deliveries: Iterable[Campaign | Supply], run: _Run, values: Values, setup: Setup) -> Schedule:
+def _settled(deliveries: Iterable[Campaign | Supply], run: _Run, place: _Place) -> Schedule:
     """With every coverage and date filled in."""
-    covered = [_covered(each, run.logistics, setup) for each in deliveries]
+    covered = [_covered(each, run.logistics, place.setup) for each in deliveries]
     schedule = Schedule(
         campaigns=tuple(each for each in covered if isinstance(each, Campaign)),
         supplies=tuple(each for each in covered if isinstance(each, Supply)),
     )
-    return dated(schedule, setup.products, setup.season(values), run.timing) if run.timing else schedule
+    return dated(schedule, place.setup.products, place.season, run.timing) if run.timing else schedule
 
 
 def _earlier_nets(run: _Run) -> list[Campaign]:

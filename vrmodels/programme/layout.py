@@ -8,7 +8,7 @@ from typing import cast
 import numpy as np
 
 from vrmodels.core.values import Values
-from vrmodels.nets.effects import net_effect, plain_net_effect
+from vrmodels.nets.effects import NewNets
 from vrmodels.nets.products import Net, Product, Spray, is_pbo_net
 from vrmodels.nets.sprays import spray_curves
 from vrmodels.programme.calendars import OpenCampaign
@@ -180,16 +180,17 @@ def _net_wear(
             rates["loss"][:, index] = effects.net_loss(values, net)
             rates["pbo_loss"][:, index] = effects.pbo_loss(values, net)
             if rates["pbo_loss"][:, index].any() and values.get(f"{net.name}.half_life") is None:
-                plain_fading[:, index] = effects.daily_decay(once(_tabled_plain_half_life, values))
+                plain_fading[:, index] = effects.daily_decay(once(_tabled_nets, values).plain.half_life)
     return rates, fading, plain_fading
 
 
 def _tabled_half_life(values: Values, setup: Setup, name: str, response: str) -> np.ndarray:
-    return net_effect(cast(Net, setup.products[name]), values, TABLED_RESISTANCE[None], response).half_life
+    return once(_tabled_nets, values).effect(cast(Net, setup.products[name]), response).half_life
 
 
-def _tabled_plain_half_life(values: Values) -> np.ndarray:
-    return plain_net_effect(values, TABLED_RESISTANCE[None]).half_life
+def _tabled_nets(values: Values) -> NewNets:
+    # A copy, since values that kept something which holds them would last until a rare full collection.
+    return NewNets(replace(values), TABLED_RESISTANCE[None])
 
 
 def _shares(strata: Strata) -> np.ndarray:

@@ -8,6 +8,7 @@ Groups split only when a delivery first parts them, so what comes later has no e
 import math
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +22,7 @@ _COUNTS = ("step", "end_step", "product", "first_stratum", "end_stratum", "first
 _DELIVERY = np.dtype([*((name, "i8") for name in _COUNTS), *((name, "f8") for name in ("day", "retention", "rate"))])
 _SURVEY = np.dtype([("age", "f8"), ("use", "f8")])  # days since the campaign, and the share of its nets in use
 NEVER = 2**62
+_Cuts = tuple[tuple[int, int, int], ...]  # each delivery's step, its first stratum, and the one after its last
 
 
 class Strata(NamedTuple):
@@ -49,7 +51,7 @@ class Deployment(NamedTuple):
     surveys: np.ndarray
     net_strata: int
     house_strata: int
-    stages: list[Stage]
+    stages: tuple[Stage, ...]
 
 
 class Deliveries:
@@ -89,7 +91,7 @@ class Deliveries:
             surveys=np.array(surveys, dtype=_SURVEY),
             net_strata=net_strata,
             house_strata=house_strata,
-            stages=_stages([*net_campaigns, *supplies], list(spray_campaigns), net_strata, house_strata),
+            stages=_stages(_cuts(net_campaigns) + _cuts(supplies), _cuts(spray_campaigns), net_strata, house_strata),
         )
 
 
@@ -140,9 +142,8 @@ def _campaign_records(
     records = _records([one.product for one in campaigns], [one.year for one in campaigns], reaches, places)
     records["step"] = [first_step_after(campaign.year, steps_a_year) for campaign in campaigns]
     records["retention"] = [(campaign.retention or math.nan) * DAYS_A_YEAR for campaign in campaigns]
-    surveys = [len(campaign.use) for campaign in campaigns]
-    records["end_survey"] = np.cumsum(surveys)
-    records["first_survey"] = records["end_survey"] - surveys
+    surveys_before = list(accumulate((len(campaign.use) for campaign in campaigns), initial=0))
+    records["first_survey"], records["end_survey"] = surveys_before[:-1], surveys_before[1:]
     return records
 
 
@@ -167,7 +168,8 @@ def _records(
     return records
 
 
-def _stages(nets: Sequence[np.void], sprays: Sequence[np.void], net_strata: int, house_strata: int) -> list[Stage]:
+@lru_cache(maxsize=256)  # policies that differ only in their products, and many districts, share them
+def _stages(nets: _Cuts, sprays: _Cuts, net_strata: int, house_strata: int) -> tuple[Stage, ...]:
     new_net_cuts, new_house_cuts = _cuts_by_step(nets), _cuts_by_step(sprays)
     net_firsts, house_firsts, netted_up_to = [0], [0], 0
     stages = [Stage(-NEVER, np.array([0]), np.array([0]), netted=np.zeros(1), parents=np.array([0]))]
@@ -182,13 +184,16 @@ def _stages(nets: Sequence[np.void], sprays: Sequence[np.void], net_strata: int,
             parents = np.add.outer(net_parents * len(earlier_houses), house_parents).ravel()
             netted = np.repeat(np.array(net_firsts) < netted_up_to, len(house_firsts)).astype(np.float64)
             stages.append(Stage(step, np.array(net_firsts), np.array(house_firsts), netted, parents))
-    return stages
+    return tuple(stages)
 
 
-def _cuts_by_step(deliveries: Sequence[np.void]) -> dict[int, set[int]]:
+def _cuts(deliveries: np.ndarray) -> _Cuts:
+    return tuple(zip(*(deliveries[name].tolist() for name in ("step", "first_stratum", "end_stratum")), strict=True))
+
+
+def _cuts_by_step(deliveries: _Cuts) -> dict[int, set[int]]:
     cuts: dict[int, set[int]] = {}
-    for delivery in deliveries:
-        first, end = int(delivery["first_stratum"]), int(delivery["end_stratum"])
+    for step, first, end in deliveries:
         if end > first:
-            cuts.setdefault(int(delivery["step"]), set()).update((first, end))
+            cuts.setdefault(step, set()).update((first, end))
     return cuts

@@ -8,7 +8,7 @@ import numpy as np
 
 from vrmodels.core.values import Values
 from vrmodels.lifehistory import net_link
-from vrmodels.nets.effects import column, net_effect, plain_net_effect
+from vrmodels.nets.effects import NetEffect, NewNets, column
 from vrmodels.nets.products import Net, Spray, is_pbo_net
 from vrmodels.nets.relations import with_odds_ratio
 from vrmodels.nets.species import Species
@@ -30,8 +30,11 @@ def effects_on(
     by_species: Mapping[Species, Resistance], values: Values, nets: Sequence[Net], sprays: Sequence[Spray]
 ) -> list[Effects]:
     """For each species. A net is described once for all that have the same resistance and answer to it alike."""
-    found, described = [], dict[object, np.ndarray]()
+    found, described, new_nets = [], dict[object, np.ndarray](), dict[int, NewNets]()
     for species, resistance in by_species.items():
+        if id(resistance) not in new_nets:
+            new_nets[id(resistance)] = NewNets(values, resistance.survival)
+        against = new_nets[id(resistance)]
         shape = values.size, resistance.years.shape[-1]
         of_nets, of_sprays = np.zeros((*shape, len(nets)), NET_EFFECT), np.zeros((*shape, len(sprays)), SPRAY_EFFECT)
         for index, net in enumerate(nets):
@@ -40,7 +43,8 @@ def effects_on(
                 of_nets[:, :, index] = described[key]
             else:
                 described[key] = of_nets[:, :, index]
-                _describe_net(described[key], net, species, values, resistance)
+                new = against.effect(net, species.pbo_response, resistance.potency.get(net.name, 1.0))
+                _describe_net(described[key], net, values, new, against.plain)
         for index, spray in enumerate(sprays):
             _describe_spray(of_sprays[:, :, index], spray, species, values, resistance)
         found.append(Effects(DAYS_A_YEAR * resistance.years + np.zeros(shape), of_nets, of_sprays))
@@ -84,14 +88,12 @@ def indoor_resting(values: Values, species: Species) -> np.ndarray:
     return values.numbers("indoor_resting" if values.get(own) is None else own)
 
 
-def _describe_net(records: np.ndarray, net: Net, species: Species, values: Values, resistance: Resistance) -> None:
-    new = net_effect(net, values, resistance.survival, species.pbo_response, resistance.potency.get(net.name, 1.0))
+def _describe_net(records: np.ndarray, net: Net, values: Values, new: NetEffect, plain: NetEffect) -> None:
     records["repels"], records["kills"], records["fading"] = new.repelled, new.killed, daily_decay(new.half_life)
     records["worn_repels"] = column(values, "worn_repellence")
     records["lethality"] = net_link.net_lethality(values, net.name)[:, None]
     records["loss"] = net_loss(values, net)[:, None]
     if np.any(losing_pbo := pbo_loss(values, net)):
-        plain = plain_net_effect(values, resistance.survival)
         records["plain_repels"], records["plain_kills"] = plain.repelled, plain.killed
         has_own_half_life = values.get(f"{net.name}.half_life") is not None
         records["plain_fading"] = daily_decay(new.half_life if has_own_half_life else plain.half_life)
