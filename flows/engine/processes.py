@@ -1,10 +1,11 @@
 """Further processes on this machine, for long sweeps of models that hold the GIL.
 
-They are plain interpreters that run this module, so a user's script needs no main guard. Work starts at once in the
-calling threads, and each process takes over from one of them when it is ready. A process ends when its input closes,
+They are plain interpreters that run this module, so a user's script needs no main guard. Work starts at once in a
+calling thread, and each process joins in when it is ready. A process ends when its input closes,
 which also happens when its parent is killed.
 """
 
+import gc
 import os
 import pickle
 import queue
@@ -22,25 +23,33 @@ from vrflows.engine.worker import compile_once
 
 
 class Processes:
-    """Up to `count` processes that compute blocks like `first_block`, beside this one."""
+    """Up to `count` processes that compute blocks like `first_block`, beside this one, for `threads` callers."""
 
-    def __init__(self, count: int, first_block: Block) -> None:
-        self._idle: queue.SimpleQueue[_Process] = queue.SimpleQueue()
+    def __init__(self, count: int, first_block: Block, threads: int) -> None:
+        self._idle: queue.SimpleQueue[_Process | None] = queue.SimpleQueue()  # None is a turn in the calling thread
         self._all: list[_Process] = []
         with suppress(OSError):  # where no further process may start, threads do the work
             for _ in range(count):
                 self._all.append(_Process())
+        for _ in range(threads - len(self._all)):
+            self._idle.put(None)
         for process in self._all:
             threading.Thread(target=self._enlist, args=(process, first_block), daemon=True).start()
 
     def call(self, function: Callable[..., None], *arguments: Any) -> None:
-        """Run the function in an idle process; if there is none, in the calling thread."""
+        """Run the function wherever there is room first.
+
+        A caller waits for a process that is starting, since a block begun here would crawl along beside the others.
+        """
+        process, error = self._idle.get(), None
         try:
-            process = self._idle.get_nowait()
-        except queue.Empty:
-            function(*arguments)
-            return
-        error = process.call(function, *arguments)
+            if process:
+                error = process.call(function, *arguments)
+            else:
+                function(*arguments)
+        except BaseException:
+            self._idle.put(None)  # a thread stands in for a process that is lost
+            raise
         self._idle.put(process)
         if error:
             raise error
@@ -50,10 +59,11 @@ class Processes:
             process.close()
 
     def _enlist(self, process: "_Process", first_block: Block) -> None:
+        is_ready = False
         with suppress(Exception):  # the first block meets the same fault in this process, and reports it
             compile_once(first_block)  # here first, so that it is this process that says so
-            if process.call(compile_once, first_block) is None:
-                self._idle.put(process)
+            is_ready = process.call(compile_once, first_block) is None
+        self._idle.put(process if is_ready else None)
 
 
 class _Process:
@@ -81,6 +91,7 @@ class _Process:
 
 
 def _serve() -> NoReturn:
+    gc.set_threshold(100_000)  # as in the command itself
     answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # what a model prints must not mix with the answers
     requests: queue.SimpleQueue[bytes] = queue.SimpleQueue()

@@ -67,7 +67,7 @@ class Workers:
         """Start further processes, if threads would wait for each other and there is enough work to repay them."""
         count = min(self._count, int(core_seconds / _SECONDS_THAT_REPAY_A_PROCESS)) - 1
         if count > 0 and not model.releases_gil:
-            self._processes = Processes(count, first_block())
+            self._processes = Processes(count, first_block(), threads=self._count)
 
     def width(self) -> int:
         """How many blocks to keep in flight just now."""

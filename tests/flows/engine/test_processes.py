@@ -48,7 +48,7 @@ def script(tmp_path):
 )
 def test_processes_start_only_where_they_pay(tmp_path, monkeypatch, seconds, releases_gil, workers, started):
     counts = []
-    monkeypatch.setattr("vrflows.engine.workers.Processes", lambda count, first_block: counts.append(count))
+    monkeypatch.setattr("vrflows.engine.workers.Processes", lambda count, *_, threads: counts.append(count))
     monkeypatch.setattr(Nets, "seconds_per_run", lambda *_: seconds)
     monkeypatch.setattr(Nets, "releases_gil", releases_gil)
     run(NETS, tmp_path, workers=workers, direct=True, block_size=800, progress=False)
@@ -57,8 +57,7 @@ def test_processes_start_only_where_they_pay(tmp_path, monkeypatch, seconds, rel
 
 def test_an_error_comes_back_and_a_lost_process_leaves_its_work_to_the_threads(tmp_path):
     block = Sweep(make_plan(load_experiment(NETS)), locate(tmp_path)).first_block()
-    with closing(processes.Processes(1, block)) as pool:
-        wait_until(pool._idle.qsize)
+    with closing(processes.Processes(1, block, threads=1)) as pool:
         pool.call(os.chdir, tmp_path)
         assert os.getcwd() != str(tmp_path)  # noqa: PTH109
         with pytest.raises(ValueError, match="invalid literal"):
@@ -68,6 +67,15 @@ def test_an_error_comes_back_and_a_lost_process_leaves_its_work_to_the_threads(t
         done = []
         pool.call(done.append, "here")
         assert done == ["here"]
+
+
+def test_a_thread_stands_in_for_a_process_that_cannot_start(tmp_path, monkeypatch):
+    block = Sweep(make_plan(load_experiment(NETS)), locate(tmp_path)).first_block()
+    monkeypatch.setattr(processes, "compile_once", lambda block: 1 / 0)
+    with closing(processes.Processes(1, block, threads=1)) as pool:
+        done = []
+        pool.call(done.append, "here")
+    assert done == ["here"]
 
 
 @pytest.mark.slow
