@@ -1,31 +1,45 @@
 """The embedded Prefect server's process. It prints its port once it is ready, and ends when its input closes.
 
-Prefect's own temporary server outlives a parent that is killed. A pipe closes however the parent ends.
+Prefect's own temporary server outlives a parent that is killed. A pipe closes however the parent ends. A parent that
+ends in order kills this process first, so runs that are unfinished when the pipe closes have crashed.
 """
 
 import gc
 import os
+import re
 import socket
 import sys
 import threading
 import time
 from contextlib import suppress
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from filelock import FileLock
 
 from vrflows.engine.children import take_input
+from vrflows.orchestration.watcher import KILLED, end_unfinished
 from vrmodels.compiled.cache import cache_root
+
+_NEW_STATE = re.compile(r"/api/flow_runs/([0-9a-f-]{36})/set_state")
+_SECONDS_TO_RECORD = 8
 
 
 def main() -> None:
-    threading.Thread(target=_end_with_parent, args=(take_input(),), daemon=True).start()
+    flow_runs: dict[str, str] = {}  # this server's own, with its address: others may share its database
+    threading.Thread(target=_end_with_parent, args=(take_input(), flow_runs), daemon=True).start()
     gc.set_threshold(100_000)  # as in the command itself, for a quicker start
     import uvicorn
     from prefect.server.api.server import create_app
 
-    server = uvicorn.Server(uvicorn.Config(create_app(ephemeral=True, final=True), log_level="error", lifespan="on"))
-    listener = socket.create_server(("127.0.0.1", 0))
+    api, listener = create_app(ephemeral=True, final=True), socket.create_server(("127.0.0.1", 0))
+    _, port = listener.getsockname()
+
+    async def noting_flow_runs(scope: Any, receive: Any, send: Any) -> None:
+        if found := _NEW_STATE.fullmatch(scope.get("path", "")):
+            flow_runs[found[1]] = f"http://127.0.0.1:{port}/api"
+        await api(scope, receive, send)
+
+    server = uvicorn.Server(uvicorn.Config(noting_flow_runs, log_level="error", lifespan="on"))
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     # Two servers that start together would both try to create or migrate the database.
     migrating = FileLock(cache_root() / "prefect.lock", thread_local=False)
@@ -36,15 +50,21 @@ def main() -> None:
         while not server.started:
             time.sleep(0.02)
         migrating.release()
-        _, port = listener.getsockname()
         print(f"port {port}", flush=True)
 
     threading.Thread(target=announce, daemon=True).start()
     server.run([listener])
 
 
-def _end_with_parent(parent: BinaryIO) -> None:
+def _end_with_parent(parent: BinaryIO, flow_runs: dict[str, str]) -> None:
     parent.read()
+    threading.Timer(_SECONDS_TO_RECORD, os._exit, [1]).start()
+    os.environ["no_proxy"] = "*"  # a site's proxy cannot reach this machine's loopback
+    for flow_run, url in reversed(list(flow_runs.items())):
+        from prefect.settings import PREFECT_API_URL, temporary_settings
+
+        with suppress(Exception), temporary_settings({PREFECT_API_URL: url}):
+            end_unfinished(flow_run, **KILLED)
     os._exit(0)  # SQLite's journal makes this safe at any moment
 
 

@@ -16,7 +16,7 @@ from typing import Any
 
 from vrflows.engine.children import start_module
 
-_KILLED = {"state": "CRASHED", "message": "The process was killed. Finished blocks are kept."}
+KILLED = {"state": "CRASHED", "message": "The process was killed. Finished blocks are kept."}
 _LOOKS, _SECONDS_BETWEEN_LOOKS = 4, 4  # the server takes some seconds to record the tasks that it was last told of
 _LONGEST_LIFE = 120  # seconds, in which a server that is restarting may come back
 
@@ -51,7 +51,7 @@ class Watcher:
                 self._process.stdin.flush()
 
 
-def _end_unfinished(flow_run: Any, state: str, message: str) -> None:
+def end_unfinished(flow_run: Any, state: str, message: str) -> None:
     from prefect.client.orchestration import get_client
     from prefect.client.schemas.actions import LogCreate
     from prefect.client.schemas.filters import FlowRunFilter, FlowRunFilterId, TaskRunFilter
@@ -74,7 +74,7 @@ def _end_unfinished(flow_run: Any, state: str, message: str) -> None:
 
 
 def _watch() -> None:
-    news = dict(_KILLED)
+    news = dict(KILLED)
     for line in sys.stdin.buffer:
         with suppress(ValueError):  # the kill may have cut a line short
             news |= json.loads(line)
@@ -82,7 +82,7 @@ def _watch() -> None:
     threading.Timer(_LONGEST_LIFE, os._exit, [1]).start()
     while "flow_run" in news and looks < _LOOKS:
         with suppress(Exception):
-            _end_unfinished(**news)
+            end_unfinished(**news)
             looks += 1
         time.sleep(_SECONDS_BETWEEN_LOOKS)
     os._exit(0)

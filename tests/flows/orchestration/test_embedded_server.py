@@ -1,4 +1,8 @@
+import os
 import signal
+import sqlite3
+from contextlib import closing
+from pathlib import Path
 
 import nbclient
 import nbformat
@@ -14,17 +18,23 @@ pytestmark = pytest.mark.slow
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
-def test_a_stopped_run_leaves_no_process_and_listened_only_on_loopback(long_sweep, tmp_path, stop):
+def test_a_stopped_run_shows_as_crashed_leaves_no_process_and_listened_only_on_loopback(long_sweep, tmp_path, stop):
     with Started("vr", "run", long_sweep.file, "--out", tmp_path, *long_sweep.options) as running:
         running.wait_until(lambda: marked_blocks(tmp_path) >= 1)
         [server] = running.descendants()
         sockets = server.net_connections() + psutil.Process(running.process.pid).net_connections()
         running.process.send_signal(stop)
         running.process.wait(30)
-        wait_until(lambda: is_gone(server), 10)
+        wait_until(lambda: is_gone(server), 20)
         assert ("run the same command again" in running.output) == (stop == signal.SIGINT)
         assert "Traceback" not in running.output
     assert {each.laddr.ip for each in sockets} == {"127.0.0.1"}
+    with closing(sqlite3.connect(Path(os.environ["PREFECT_HOME"], "prefect.db"))) as database:
+        [(state, asked_for)] = database.execute(
+            "select state_type, parameters from flow_run order by created desc limit 1"
+        )
+    assert state == "CRASHED"
+    assert str(tmp_path) in asked_for
 
 
 def test_a_script_with_no_main_guard_resumes_on_a_damaged_prefect_database(long_sweep, tmp_path):
