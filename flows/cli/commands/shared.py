@@ -34,6 +34,10 @@ def saying_how_to_go_on(overwrites: bool = False) -> Iterator[None]:
     except InputError:
         raise
     except (Exception, KeyboardInterrupt) as error:
+        from vrflows.engine.blocks import BrokenModelError
+
+        if isinstance(error, BrokenModelError):  # it would only break again
+            raise
         without = " without --overwrite" if overwrites else ""
         error.add_note(f"Finished blocks are kept. To resume, run the same command again{without}.")
         raise
