@@ -6,6 +6,7 @@ from pathlib import Path
 import xarray as xr
 
 from vrflows.experiment.districts import DISTRICT
+from vrflows.report.dashes import with_dashes
 from vrflows.report.page import Page, Section
 from vrflows.report.phrases import counted, input_name, listed
 from vrflows.report.stories import story_of
@@ -29,8 +30,9 @@ def report_page(address: str | Path, summary: list[Table] | None = None) -> Page
 
 
 def page_of(study: Study, story: Story, summary: Sequence[Table], warnings: Sequence[str]) -> Page:
+    figures = [with_dashes(figure, study.keys.values()) for figure in story.figures]
     sections = [
-        Section("Figures", _drawn_note(study), story.figures),
+        Section("Figures", _drawn_note(study), figures),
         Section("Numbers", tables=[*summary, *story.tables]),
         Section("What was run", [_size(study), *_evidence(study)], tables=_policy_tables(study)),
         Section("Assumptions", items=study.origin.edition.assumptions),
@@ -71,7 +73,7 @@ def gaps(state: Completeness) -> list[str]:
 def _drawn_note(study: Study) -> list[str]:
     if len(study.policies) == 1:
         return []
-    note = "A policy has one colour throughout. Where curves coincide, the one beneath is drawn wider."
+    note = "A policy has one colour and one dash throughout. Where curves coincide, the one beneath is drawn wider."
     if len(study.policies) > MOST_DRAWN_POLICIES:
         note += f" A figure shows at most {MOST_DRAWN_POLICIES} of the {len(study.policies)} policies."
     return [note]

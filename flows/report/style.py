@@ -13,6 +13,7 @@ COLOURS = (
     *("#332288", "#999933", "#882255", "#44AA99", "#DDCC77"),
 )
 _SURELY_DISTINCT = 7
+DASHES = ("solid", "dashed", "dotted", "dotdash")
 # By the sign that Bokeh and Matplotlib share, the class that draws each in a legend.
 PATTERNS = {" ": "", "/": "rising", ".": "spotted", "|": "upright", "x": "crossed", "-": "level", "\\": "falling"}
 GREY, PALE_GREY, INK = "#8A8F98", "#E3E5E8", "#30343B"
@@ -41,9 +42,8 @@ class Ramp:
 
 def keys(names: Iterable[str]) -> dict[str, Key]:
     """A colour for each name by its place in the list. Past the first seven, lines are dashed as well."""
-    dashes = ("solid", "dashed", "dotted", "dotdash")
     return {
-        name: Key(name, COLOURS[place % len(COLOURS)], dashes[place // _SURELY_DISTINCT % len(dashes)])
+        name: Key(name, COLOURS[place % len(COLOURS)], DASHES[place // _SURELY_DISTINCT % len(DASHES)])
         for place, name in enumerate(names)
     }
 

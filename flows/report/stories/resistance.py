@@ -15,7 +15,6 @@ from vrflows.report.slices import facets
 from vrflows.report.stories.generic import overview, scrutiny
 from vrflows.report.stories.genetics import under_both
 from vrflows.report.study import MOST_DRAWN_POLICIES, Measure, Story, Study, axis_label
-from vrflows.report.style import Key
 from vrmodels.analysis import number_text, share_text
 from vrmodels.resistance.major_genes.parameters import MAJOR_GENES, POLYGENIC
 from vrmodels.resistance.parameters import GENERATIONS_A_YEAR
@@ -147,7 +146,7 @@ def _marks(study: Study, run: xr.Dataset, values: xr.DataArray) -> list[Line | D
         own = run.isel(policy=place)
         marks.append(Line(key, years, path, width=1 if "deployed" in run else 2))
         if "deployed" in run:
-            marks.append(Line(Key(key.name, key.colour), years, np.where(own["deployed"] == 1, path, np.nan), width=3))
+            marks.append(Line(key, years, np.where(own["deployed"] == 1, path, np.nan), width=3))
         if own["failed"] == 1:
             last = int(own["lifespan"]) - 1
             marks.append(Dots(key, years[last], path[last], 10))

@@ -12,6 +12,7 @@ import xarray as xr
 
 from vrflows.experiment.districts import DISTRICT
 from vrflows.report.compose import gaps
+from vrflows.report.dashes import with_dashes
 from vrflows.report.locale import Locale
 from vrflows.report.page import Figure, Page, templates
 from vrflows.report.phrases import input_label, value_text
@@ -165,7 +166,8 @@ class Explorer:
         warnings = [retold(each, locale) for each in (*study.origin.cautions, *gaps(self.selection.state))]
         count = locale.ngettext("{count} run selected.", "{count} runs selected.", study.runs)
         findings = widgets.text(f'<div lang="en">{parts["lead"](Page("", findings=story.findings))}</div>')
-        lead, figures, tables = [findings], story.figures, story.tables
+        lead, tables = [findings], story.tables
+        figures = [with_dashes(figure, study.keys.values()) for figure in story.figures]
         if locale.language != "en" and self.results.attrs["model"] == "programme":
             lead = self._ranking_before(findings, study)
             figures, tables = [figure_in(locale, each) for each in figures], [table_in(locale, each) for each in tables]
@@ -211,6 +213,7 @@ def _figure(figure: Figure, heading: Callable[[Figure], str]) -> pn.Column:
     """Panels stand side by side as far as the screen is wide."""
     across = {1: 1, 2: 2, 4: 2, 8: 4}.get(len(figure.panels), 3)
     size = {"flex": f"1 1 {96 // across}%", "min-width": "min(220px, 100%)", "width": "auto"}
+    size["clip-path"] = "inset(0 0 0 2px)"  # Bokeh leaves specks of its first, narrow layout at the edge
     panels = [
         pn.Column(widgets.text(f"<h4>{html.escape(name)}</h4>"), pn.pane.Bokeh(plot), styles=size, margin=0)
         for name, plot in figure.panels

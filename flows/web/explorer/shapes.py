@@ -1,4 +1,4 @@
-"""A second way to tell a figure's series apart, for those who cannot by colour."""
+"""A second way to tell a figure's points apart, for those who cannot by colour."""
 
 from dataclasses import replace
 from typing import Any
@@ -8,11 +8,10 @@ from bokeh import models
 from vrflows.report.page import Figure
 
 _SHAPES = (("circle", "●"), ("square", "■"), ("diamond", "◆"), ("star", "★"), ("plus", "✚"), ("hex", "⬢"))
-_DASHES = ("solid", "dashed", "dotted", "dotdash")
 
 
 def told_apart(figure: Figure) -> Figure:
-    """Each colour of the legend gets a shape for its points, and a dash for its curves if none is dashed."""
+    """Each colour of the legend gets a shape for its points."""
     colours = list(dict.fromkeys(key.colour for key in figure.legend))
     renderers: list[Any] = [renderer for _, plot in figure.panels for renderer in plot.renderers]
     if len(colours) < 2:
@@ -27,13 +26,6 @@ def told_apart(figure: Figure) -> Figure:
     drawn = {colour for renderer in points for colour in renderer.data_source.data["colour"]}
     symbols = {colour: f"{symbol} " for colour, (_, symbol) in shapes.items() if colour in drawn}
     legend = [replace(key, name=symbols.get(key.colour, "") + key.name) for key in figure.legend]
-    curves = [each for each in renderers if isinstance(each.glyph, models.MultiLine)]
-    if curves and all(_is_plain(each, "dash", "solid") for each in curves):
-        dashes = {colour: _DASHES[place % len(_DASHES)] for place, colour in enumerate(colours)}
-        _assign(curves, "dash", dashes, "solid")
-        for renderer in curves:
-            renderer.glyph.line_dash = {"field": "dash"}
-        legend = [replace(key, dash=dashes[key.colour]) for key in legend]
     return replace(figure, legend=legend)
 
 
