@@ -45,7 +45,8 @@ def intervals(items: Sequence[Interval], x: Scale) -> Plot:
     dots = dots.opts(color="colour", size=11 if crowd.max() == 1 else 8, marker="shape", angle=-90)
     x = x if x.limits else replace(x, limits=extent([frame[["low", "middle", "high"]], x.guides], x.log))
     layers = [lines.opts(color="colour", line_width=2.5), dots]
-    return _in_rows(layers, x, rows, pitch=max(34, 9 * crowd.max() + 14), ruled=crowd.max() > 1)
+    most_lines = max(len(row.split("\n")) for row in rows)
+    return _in_rows(layers, x, rows, pitch=max(34, 9 * crowd.max() + 14, 16 * most_lines + 4), ruled=crowd.max() > 1)
 
 
 def shares(rows: Sequence[tuple[str, Sequence[tuple[Key, float]]]], label: str) -> Plot:

@@ -92,4 +92,5 @@ def _dress(plot: models.Plot, scale: Scale, is_vertical: bool) -> None:
 
 def _short(name: str) -> str:
     half = _LONGEST_TICK // 2
-    return name if len(name) <= _LONGEST_TICK else f"{name[:half]}…{name[1 - half :]}"
+    lines = name.split("\n")
+    return "\n".join(line if len(line) <= _LONGEST_TICK else f"{line[:half]}…{line[1 - half :]}" for line in lines)

@@ -1,5 +1,6 @@
 """What would change the answer: the inputs that matter most, and where another policy wins."""
 
+import textwrap
 from dataclasses import replace
 
 import numpy as np
@@ -18,6 +19,7 @@ _MOST_ROWS = 10
 _MOST_POLICIES = 6
 _FEWEST_SAMPLES = 20
 _WIDEST_SOBOL_ERROR = 0.25
+_LONGEST_LINE = 24  # of a row's name or the axis's label, so that a phone has room for both and for the plot
 
 
 def turning_points(study: Study, measure: Measure) -> Story:
@@ -142,9 +144,11 @@ def _strongest(strength: xr.DataArray) -> list[str]:
 
 def _figure(study: Study, levels: xr.DataArray, order: list[str], x: Scale, caption: str) -> Figure:
     levels = levels.sel(parameter=order).dropna("policy", how="all").transpose("parameter", "policy", "variable")
+    rows = [textwrap.fill(input_name(name), _LONGEST_LINE) for name in order]
+    x = replace(x, label=textwrap.fill(x.label, _LONGEST_LINE))
     items = [
-        Interval(input_name(name), key, low=low, middle=middle, high=high, tip=f"{key.name}: {number_text(middle, 2)}")
-        for name, by_policy in zip(order, levels.values, strict=True)
+        Interval(row, key, low=low, middle=middle, high=high, tip=f"{key.name}: {number_text(middle, 2)}")
+        for row, by_policy in zip(rows, levels.values, strict=True)
         for key, (low, middle, high) in zip(study.legend(levels), by_policy, strict=True)
     ]
     return Figure("Which inputs matter", caption, [("", intervals(items, x))], study.legend(levels))

@@ -125,7 +125,12 @@ def _rows(figure: Figure) -> Iterator[list[Cell]]:
             keys = [key.name for key in figure.legend if key.colour.lower() == str(mark.colour).lower()]
             series = mark.label if mark.label in keys else " or ".join(keys)
             for x, y in zip(mark.x, mark.y, strict=True):
-                where = [_number(x), _number(y), x_names.get(np.rint(x), ""), y_names.get(np.rint(y), "")]
+                where = [
+                    _number(x),
+                    _number(y),
+                    x_names.get(np.rint(x), ""),
+                    y_names.get(np.rint(y), "").replace("\n", " "),
+                ]
                 yield [heading, number, mark.kind, series, mark.label, *where, _label(across), _label(up)]
 
 

@@ -44,6 +44,12 @@ def test_intervals_and_bars_keep_the_names_of_their_rows(tmp_path):
     assert [(row["x"], row["y_name"]) for row in rows] == [("0.0", "south"), ("30.0", "south")]
 
 
+def test_a_name_on_several_lines_is_saved_whole_on_one(tmp_path):
+    name = "how many mosquitoes a\nnew pyrethroid net keeps\nout of a house"
+    rows = saved(bars.intervals([bars.Interval(name, KEY, low=1, middle=2, high=4, tip="")], Scale()), tmp_path)
+    assert {row["y_name"] for row in rows} == {name.replace("\n", " ")}
+
+
 def test_each_cell_keeps_its_colour():
     like = xr.DataArray(np.zeros((2, 2)), {"b": [1, 2], "a": [1, 2]})
     colours = np.array([["#333333", "#111111"], ["#222222", "#111111"]])
