@@ -1,5 +1,6 @@
 """How a country's columns and names were read, also when the reader stopped halfway."""
 
+import re
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -74,6 +75,13 @@ def meanings(locale: Locale) -> dict[str, str]:
     rest = sorted(ALIASES.keys() - _MEANINGS.keys() - set(MONTHLY_RAIN))
     in_words = {name: locale.gettext(label) for name, label in _MEANINGS.items()}
     return in_words | {name: name for name in (*rest, *MONTHLY_RAIN)}
+
+
+def naming_lists(message: str) -> str:
+    """With the screen's lists in place of a flag or a key of the plan file. Translations name them already."""
+    hint = r"(name one|say which) with (--column '.*'|`columns: .*`)$"
+    message = re.sub(hint, "choose it under “How the files were read”", message)
+    return message.replace("reject each under `names`", "reject each under “Names”")
 
 
 def read(plan: CountryPlan) -> Reading:

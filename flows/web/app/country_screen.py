@@ -130,7 +130,9 @@ class CountryScreen:
             return None
         self._parts["reading"].html = render("country_reading", self.locale, reading=reading, known=country_reading)
         if reading.error:
-            self._problems["files"].tell(reading.error)
+            problem = self._problems["files"]
+            problem.tell(reading.error)
+            problem.say(country_reading.naming_lists(problem.message))
             return self._say(_(widgets.NO_ANSWER))
         self._inputs = reading.inputs
         if reading.inputs:

@@ -93,3 +93,22 @@ def test_a_price_reaches_the_experiment(plan):
     plan.set_prices({"pbo_net": 1.25})
     assert plan.prices == {"pbo_net": 1.25}
     assert plan.load().setting("pbo_net.price") == 1.25
+
+
+@pytest.mark.parametrize(
+    ("header", "treated", "advice"),
+    [
+        ("Nb", [], "choose it under “How the files were read”"),
+        ("Nb", ["Banfora", "Koudougou"], "choose it under “How the files were read”"),
+        ("population", ["Elsewhere"], "choose it under “How the files were read”"),
+        ("population", ["Banfora", "Koudougu"], "reject each under “Names”"),
+    ],
+)
+def test_a_refusal_points_to_the_screen_and_not_to_a_flag_or_yaml(tmp_path, header, treated, advice):
+    plan = CountryPlan(tmp_path / "country")
+    plan.open()
+    plan.add({"mine.csv": f"district,{header},prevalence (%)\nBanfora,800,30\nKoudougou,900,20".encode()}, ENGLISH)
+    if treated:
+        rows = "".join(f"{name},40\n" for name in treated)
+        plan.add({"care.csv": f"district,treated (%)\n{rows}".encode()}, ENGLISH)
+    assert country_reading.naming_lists(str(country_reading.read(plan).error)).endswith(advice)
