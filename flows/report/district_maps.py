@@ -71,8 +71,11 @@ class Outlines:
         # Outer rings alone, since a region that is joined from simplified districts has slivers between them.
         self._regions = "".join(_path([rings[:1] for rings in projected(outline)]) for outline in regions)
 
-    def svg(self, drawn: DistrictMap, with_names: bool = False) -> Markup:
-        """Each district is a path with its row under `data-district`, and its name and value as its title."""
+    def svg(self, drawn: DistrictMap, with_names: bool = False, marked: int | None = None) -> Markup:
+        """Each district is a path with its row under `data-district`, and its name and value as its title.
+
+        The district in the row `marked` has a heavy outline.
+        """
         prefix = f"map{zlib.crc32(drawn.title.encode()):x}"
         shown = [(row, fill) for row, fill in enumerate(drawn.fills) if self._paths[row]]
         shape = Markup('<path d="{}" fill="{}" data-district="{}"><title>{}: {}</title></path>')
@@ -88,6 +91,8 @@ class Outlines:
         if over:  # textures would break the borders up
             over.append(Markup(f'<path d="{"".join(self._paths)}" fill="none"/>'))
         over.append(Markup(f'<path d="{self._regions}" fill="none" stroke="#20242b" stroke-width="4"/>'))
+        if marked is not None:  # over its neighbours, which would hide half of the line
+            over.append(Markup(f'<path d="{self._paths[marked]}" fill="none" stroke="#000" stroke-width="18"/>'))
         if with_names and len(self.names) <= _MOST_NAMED:
             over.append(self._labels())
         frame = Markup(

@@ -113,7 +113,9 @@ def test_a_country_in_french_from_semicolon_files(browser, tmp_path):  # noqa: F
         assert page.get_by_text("(--").count() == 0
         enter(page, "Budget pour toute la période", "900 000,5")
         page.get_by_text("sur 900 000 US$").wait_for()
-        page.get_by_role("button", name="Garder ce plan").press("Enter")
+        keep = page.get_by_role("button", name="Garder ce plan")
+        assert keep.evaluate("it => getComputedStyle(it).borderColor") == "rgb(118, 124, 135)"
+        keep.press("Enter")
         page.get_by_text("Districts où les deux plans diffèrent : 0").wait_for()
         page.get_by_label("Faire varier le budget").press("ArrowLeft")
         page.get_by_text("sur 890 000 US$").wait_for()
