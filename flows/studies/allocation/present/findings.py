@@ -175,7 +175,9 @@ def _reason(answer: Answer, row: int, labels: list[str], locale: Locale) -> str:
         case "strongest":
             return _("No option that is allowed averts more.")
         case "rule":
-            return _("“{rival}” would be better value, but for: {constraint}.", rival=rival, constraint=constraint)
+            return _(
+                "“{rival}” is better value, but this rule bars it: {constraint}.", rival=rival, constraint=constraint
+            )
         case "supply":
             return _("“{rival}” would not fit within {constraint}.", rival=rival, constraint=constraint)
         case "price":
