@@ -3,6 +3,7 @@
 Resistance comes shaped (run, n), where either axis may have length 1, and results broadcast to that.
 """
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -99,24 +100,28 @@ def net_effect(
 
 
 class NewNets:
-    """Any number of nets against one resistance. They share `plain`, the effect of a net with a pyrethroid alone."""
+    """Any number of nets against one resistance."""
 
     def __init__(self, values: Values, resistance: Numbers) -> None:
         self._values = values
         self._mortality = 1 - np.asarray(resistance, dtype=np.float64) + np.zeros((values.size, 1))
-        self.plain = _by_chemistry(PYRETHROID, values, self._mortality, pbo_response="gambiae")
+
+    @cached_property
+    def plain(self) -> NetEffect:
+        """What a new net does that has a pyrethroid alone."""
+        return _by_chemistry(PYRETHROID, self._values, self._mortality, pbo_response="gambiae")
 
     def effect(self, net: Net, pbo_response: str, potency: Numbers = 1.0) -> NetEffect:
-        values, mortality, plain = self._values, self._mortality, self.plain
-        effect = plain if net.chemistry == PYRETHROID else _by_chemistry(net.chemistry, values, mortality, pbo_response)
+        values, mortality, is_plain = self._values, self._mortality, net.chemistry == PYRETHROID
+        effect = self.plain if is_plain else _by_chemistry(net.chemistry, values, mortality, pbo_response)
         for fact in ("repelled", "killed", "half_life"):
             if values.get(f"{net.name}.{fact}") is not None:
                 effect = effect._replace(**{fact: column(values, f"{net.name}.{fact}") + np.zeros_like(mortality)})
         if not has_other_active(net):
             return effect
         return effect._replace(
-            repelled=potency * effect.repelled + (1 - potency) * plain.repelled,
-            killed=potency * effect.killed + (1 - potency) * plain.killed,
+            repelled=potency * effect.repelled + (1 - potency) * self.plain.repelled,
+            killed=potency * effect.killed + (1 - potency) * self.plain.killed,
         )
 
 

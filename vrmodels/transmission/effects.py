@@ -30,10 +30,9 @@ def effects_on(
     by_species: Mapping[Species, Resistance], values: Values, nets: Sequence[Net], sprays: Sequence[Spray]
 ) -> list[Effects]:
     """For each species. A net is described once for all that have the same resistance and answer to it alike."""
-    found, described, new_nets = [], dict[object, np.ndarray](), dict[int, NewNets]()
+    found, described = [], dict[object, np.ndarray]()
+    new_nets = {id(resistance): NewNets(values, resistance.survival) for resistance in by_species.values()}
     for species, resistance in by_species.items():
-        if id(resistance) not in new_nets:
-            new_nets[id(resistance)] = NewNets(values, resistance.survival)
         against = new_nets[id(resistance)]
         shape = values.size, resistance.years.shape[-1]
         of_nets, of_sprays = np.zeros((*shape, len(nets)), NET_EFFECT), np.zeros((*shape, len(sprays)), SPRAY_EFFECT)
@@ -44,7 +43,7 @@ def effects_on(
             else:
                 described[key] = of_nets[:, :, index]
                 new = against.effect(net, species.pbo_response, resistance.potency.get(net.name, 1.0))
-                _describe_net(described[key], net, values, new, against.plain)
+                _describe_net(described[key], net, values, new, against)
         for index, spray in enumerate(sprays):
             _describe_spray(of_sprays[:, :, index], spray, species, values, resistance)
         found.append(Effects(DAYS_A_YEAR * resistance.years + np.zeros(shape), of_nets, of_sprays))
@@ -88,12 +87,13 @@ def indoor_resting(values: Values, species: Species) -> np.ndarray:
     return values.numbers("indoor_resting" if values.get(own) is None else own)
 
 
-def _describe_net(records: np.ndarray, net: Net, values: Values, new: NetEffect, plain: NetEffect) -> None:
+def _describe_net(records: np.ndarray, net: Net, values: Values, new: NetEffect, against: NewNets) -> None:
     records["repels"], records["kills"], records["fading"] = new.repelled, new.killed, daily_decay(new.half_life)
     records["worn_repels"] = column(values, "worn_repellence")
     records["lethality"] = net_link.net_lethality(values, net.name)[:, None]
     records["loss"] = net_loss(values, net)[:, None]
     if np.any(losing_pbo := pbo_loss(values, net)):
+        plain = against.plain
         records["plain_repels"], records["plain_kills"] = plain.repelled, plain.killed
         has_own_half_life = values.get(f"{net.name}.half_life") is not None
         records["plain_fading"] = daily_decay(new.half_life if has_own_half_life else plain.half_life)
