@@ -1,6 +1,8 @@
 """The files that hold what the explorer shows."""
 
 import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
@@ -43,14 +45,19 @@ def write_selected_workbook(selection: Selection, path: Path) -> None:
 
 
 def write_experiment_bundle(selection: Selection, path: Path) -> None:
-    (folder := path.with_suffix("")).mkdir()
-    rerun.write_experiment(_study(selection).results, selection.whole, folder, selection.locale)
-    shutil.make_archive(str(folder), "zip", folder)
+    with _zipped_as(path) as folder:
+        rerun.write_experiment(_study(selection).results, selection.whole, folder, selection.locale)
 
 
 def _write_figures(selection: Selection, path: Path) -> None:
+    with _zipped_as(path) as folder:
+        write_figures(selected_page(selection), folder)
+
+
+@contextmanager
+def _zipped_as(path: Path) -> Iterator[Path]:
     (folder := path.with_suffix("")).mkdir()
-    write_figures(selected_page(selection), folder)
+    yield folder
     shutil.make_archive(str(folder), "zip", folder)
 
 
