@@ -25,18 +25,19 @@ _SECONDS_TO_RECORD = 8
 
 
 def main() -> None:
-    flow_runs: dict[str, str] = {}  # this server's own, with its address: others may share its database
-    threading.Thread(target=_end_with_parent, args=(take_input(), flow_runs), daemon=True).start()
+    listener = socket.create_server(("127.0.0.1", 0))
+    _, port = listener.getsockname()
+    flow_runs: list[str] = []  # this server's own, since others may share its database
+    threading.Thread(target=_end_with_parent, args=(take_input(), port, flow_runs), daemon=True).start()
     gc.set_threshold(100_000)  # as in the command itself, for a quicker start
     import uvicorn
     from prefect.server.api.server import create_app
 
-    api, listener = create_app(ephemeral=True, final=True), socket.create_server(("127.0.0.1", 0))
-    _, port = listener.getsockname()
+    api = create_app(ephemeral=True, final=True)
 
     async def noting_flow_runs(scope: Any, receive: Any, send: Any) -> None:
         if found := _NEW_STATE.fullmatch(scope.get("path", "")):
-            flow_runs[found[1]] = f"http://127.0.0.1:{port}/api"
+            flow_runs.append(found[1])
         await api(scope, receive, send)
 
     server = uvicorn.Server(uvicorn.Config(noting_flow_runs, log_level="error", lifespan="on"))
@@ -56,16 +57,21 @@ def main() -> None:
     server.run([listener])
 
 
-def _end_with_parent(parent: BinaryIO, flow_runs: dict[str, str]) -> None:
+def _end_with_parent(parent: BinaryIO, port: int, flow_runs: list[str]) -> None:
     parent.read()
     threading.Timer(_SECONDS_TO_RECORD, os._exit, [1]).start()
-    os.environ["no_proxy"] = "*"  # a site's proxy cannot reach this machine's loopback
-    for flow_run, url in reversed(list(flow_runs.items())):
-        from prefect.settings import PREFECT_API_URL, temporary_settings
-
-        with suppress(Exception), temporary_settings({PREFECT_API_URL: url}):
-            end_unfinished(flow_run, **KILLED)
+    if flow_runs:
+        _record_as_crashed(flow_runs, port)
     os._exit(0)  # SQLite's journal makes this safe at any moment
+
+
+def _record_as_crashed(flow_runs: list[str], port: int) -> None:
+    from prefect.settings import PREFECT_API_URL, temporary_settings
+
+    os.environ["no_proxy"] = "*"  # a site's proxy cannot reach this machine's loopback
+    for flow_run in reversed(dict.fromkeys(flow_runs)):
+        with suppress(Exception), temporary_settings({PREFECT_API_URL: f"http://127.0.0.1:{port}/api"}):
+            end_unfinished(flow_run, **KILLED)
 
 
 if __name__ == "__main__":
