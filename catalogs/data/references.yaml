@@ -33,6 +33,10 @@ churcher2016:
 churcher2024:
   description: The 2024 relations for nets, pyrrole nets included
   source: Churcher et al. 2024, Lancet Global Health
+cooper2019:
+  description: How unevenly mosquitoes bite, at three sites in Uganda
+  source: Cooper et al. 2019, Nature Communications 10:3939
+  doi: 10.1038/s41467-019-11861-y
 curtis1985:
   description: Two-locus models of mixtures; known to us through Levick et al. 2017
   source: Curtis 1985, Bulletin of Entomological Research 75:259
@@ -42,6 +46,9 @@ detinova1962:
 globalfund2024:
   description: Prices of nets
   source: Global Fund reference prices of December 2024, as given in the treasure package
+gneiting2007:
+  description: The interval score, by which the variation between places is widened
+  source: Gneiting & Raftery 2007, Journal of the American Statistical Association 102:359
 griffin2010:
   description: The transmission model, and the behaviour of each species
   source: Griffin et al. 2010, PLoS Medicine 7:e1000324

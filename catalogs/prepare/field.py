@@ -37,6 +37,8 @@ def fitted_draws() -> dict[str, np.ndarray]:
 
 def draw_field(model: Model, experiment: Document, n: int, seed: int) -> JointDraws:
     columns = new_places(fitted_draws(), n, seed, _sprays_that_vary(model, experiment))
+    # A few new places cannot have so high a prevalence. They are kept, and the summary says how many there are.
+    columns["unreachable"] = np.full(n, "nearest")
     if not isinstance(model, Programme):
         return JointDraws(columns)
     actives = model.genetics.insecticides

@@ -186,6 +186,10 @@ FORMS = (
         "which may be a few corners of the grid, so the answer may change. Run the same command again to finish it."
     ),
     N_(
+        "In {count} of the runs the model cannot reach the prevalence, and takes the nearest that it can. If that is "
+        "many, check the prevalence, its ages and its test."
+    ),
+    N_(
         "Each policy is given in every district here (all {count}): counts and money are totals, and all else is a mean"
         " over people. To choose a policy for each district within a budget, use `vr allocate`."
     ),

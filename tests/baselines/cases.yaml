@@ -45,6 +45,9 @@ programme:
     policies: [switch_to_pbo, net_rotation, net_mosaic, spray_rotation]
     parameters: {prevalence: 0.25, resistance: 0.3, earlier_coverage: 0.6, switch_below: 0.6, duration: 7, step: 5,
                  biting_classes: 5}
+  high_survey:
+    policies: [standard_nets]
+    parameters: {prevalence: 0.5, prevalence_year: -1, resistance: 0.3, duration: 3, precision: fast}
   paper:
     policies: [standard_nets, pyrrole_nets_and_spray]
     parameters: {assumptions: paper, resistance: 0.3, duration: 6}

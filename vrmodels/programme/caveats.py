@@ -9,7 +9,7 @@ from vrmodels.nets.products import Net, Product
 # From `vr trials`; see docs/validation.md.
 RANGES_ARE_NARROW = (
     "Take the ranges as the least that is unknown: in trials that the fit had not seen, they held the observed "
-    "effect in 10 of 16 comparisons."
+    "effect in 13 of 16 comparisons."
 )
 REBOUND_IS_UNTESTED = "No trial has tested how far malaria rebounds once a policy ends."
 _MOST_CAVEATS = 2

@@ -43,7 +43,7 @@ _RUNS_AT_ONCE = 1000  # bounds the tables of each product's effect in each gener
 
 class Programme(Model):
     name = "programme"
-    version = 5
+    version = 6
     parts = (Resistance, Transmission)
     description = "Cases, deaths, DALYs and cost of a policy of nets and spraying, while resistance answers to it"
     sources = (

@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Mapping
-from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from vrmodels.core.declaration import Parameter
-from vrmodels.core.values import Values
 from vrmodels.nets.products import Product
 from vrmodels.programme.caveats import Choice
 from vrmodels.transmission.schedule import parse_schedule
+from vrmodels.transmission.stated import StatedInputs
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -30,28 +28,10 @@ def with_follow_up(results: xr.Dataset) -> xr.Dataset:
     return results.assign({name: results[name] + results[f"later_{name}"] for name in ("cost", "dalys")})
 
 
-class Stated:
-    """The inputs behind some results, which may be a selection from a store."""
-
+class Stated(StatedInputs):
     def __init__(self, results: xr.Dataset, declared: Mapping[str, Parameter], products: Mapping[str, Product]) -> None:
-        self._results, self._declared, self._products = results, declared, products
-
-    @cached_property
-    def experiment(self) -> dict[str, Any]:
-        return json.loads(self._results.attrs["experiment"])
-
-    def is_set(self, name: str, policy: str) -> bool:
-        own = self.experiment["policies"][policy]["parameters"]
-        return name in own or name in self.experiment["parameters"] or self._coordinate(name) is not None
-
-    def values(self, name: str, policy: str) -> list[Any]:
-        """The distinct values of a parameter under this policy."""
-        own = self.experiment["policies"][policy]["parameters"]
-        if name not in own and (varied := self._coordinate(name)) is not None:
-            return np.unique(varied).tolist()
-        switches = self.values("assumptions", policy) if name != "assumptions" else [None]
-        layers = ({"assumptions": each} if each else {} for each in switches)
-        return [Values(self._declared, 1, self.experiment["parameters"] | each, own).get(name) for each in layers]
+        super().__init__(results, declared)
+        self._products = products
 
     def choice(self, policy: str) -> Choice:
         bought = self._results["units_bought"].sel(policy=policy)
@@ -77,7 +57,3 @@ class Stated:
         years = max(each or 0 for each in self.values("follow_up", policy))
         nets = " or ".join(map(str, dict.fromkeys(self.values("follow_up_net", policy))))
         return f"{years} further year{'' if years == 1 else 's'} in which all policies give {nets}" if years else ""
-
-    def _coordinate(self, name: str) -> np.ndarray | None:
-        stored = next((each for each in (f"input_{name}", name) if each in self._results.coords), None)
-        return None if stored is None else self._results[stored].values

@@ -87,6 +87,7 @@ def decision_tables(results: xr.Dataset, terms: Terms) -> list[Table]:
     tables = [_winners(scenarios, count)] if count > _MOST_CELLS_IN_FULL else [*_in_full(scenarios)]
     if "resistance" in grid and start_apart(results.starting_eir.isel(policy=0, sample=0), along="resistance"):
         tables[0] = replace(tables[0], notes=[*tables[0].notes, RECALIBRATED])
+    tables[0] = replace(tables[0], notes=[*terms.stated(results).on_the_prevalence(), *tables[0].notes])
     return tables
 
 

@@ -12,6 +12,8 @@ _LEAST_PART = 0.05  # of the worth of knowing everything, below which one input'
 _PLAIN_NAMES = {
     **OF_NETS,
     "prevalence": "today's prevalence",
+    "regression_to_mean": "whether the survey's prevalence is the usual one",
+    "biting_variance": "how unevenly people are bitten",
     "eir": "today's intensity of transmission",
     "resistance": "today's resistance",
     "retention": "how long people keep their nets",

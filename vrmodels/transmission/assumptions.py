@@ -22,14 +22,15 @@ _FROM_SURVEYS = {
 }
 # The medians of the draws in the catalog, from the fit to ten trials.
 FITTED = {
-    "permanent_habitat": 0.741,
-    "season_lag": 37.9,
-    "imported_share": 0.0693,
-    "imported_ceiling": 4.83,
-    "pbo_half_life": 1.55,
-    "spray_efficacy": 0.619,
-    "net_mortality_odds": 1.0,
-    "incubation_delay": 13.5,
+    "permanent_habitat": 0.652,
+    "season_lag": 32.3,
+    "imported_share": 0.0711,
+    "imported_ceiling": 4.76,
+    "pbo_half_life": 1.32,
+    "spray_efficacy": 0.499,
+    "net_mortality_odds": 0.888,
+    "incubation_delay": 11.8,
+    "regression_to_mean": 0.272,
 }
 # (in bed, indoors) as the older papers have them. A species that still has these takes its `_current` twin's.
 _OLDER_BITING = {"gambiae": (0.89, 0.97), "arabiensis": (0.83, 0.96), "funestus": (0.90, 0.98)}
@@ -51,6 +52,13 @@ EFFICACY_ODDS = Parameter(
     "efficacy_odds", "this spray's odds of working, over those of `spray_efficacy`", default=1.0, low=1e-6, high=1e6
 )
 MECHANISMS = (
+    Parameter(
+        "regression_to_mean",
+        "share of a survey's excess over 30%, as a logit, that is a bad year or chance and does not last; "
+        "it applies where `prevalence_year` is given, and is 0 or less",
+        default=0.0,
+        kind="share",
+    ),
     Parameter(
         "outdoor_biting_odds",
         "odds that a bite is taken outdoors here, over those of the species; bites in bed keep their share of the rest",

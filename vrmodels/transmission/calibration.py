@@ -10,6 +10,7 @@ from vrmodels.core.values import Values
 from vrmodels.transmission.history import Course, History
 from vrmodels.transmission.mosquitoes import LETS_THROUGH
 from vrmodels.transmission.precision import is_fast
+from vrmodels.transmission.usual_level import usual_prevalence
 
 TOO_HIGH = "the prevalence cannot be reached: it stays lower even at `greatest_eir`"
 TOO_LOW = "the prevalence cannot be reached: it stays higher even at `least_eir`"
@@ -51,8 +52,8 @@ class _Trial(NamedTuple):
 
 
 def targets_of(values: Values, steps_a_year: Sequence[int]) -> list[Target]:
-    names = ("prevalence", "prevalence_year", "prevalence_window", "least_eir", "greatest_eir")
-    rows = np.column_stack([values.numbers(name) for name in names]).tolist()
+    names = ("prevalence_year", "prevalence_window", "least_eir", "greatest_eir")
+    rows = np.column_stack([usual_prevalence(values), *(values.numbers(name) for name in names)]).tolist()
     tolerance = FAST_TOLERANCE if is_fast(values) else TOLERANCE
     takes_nearest = np.broadcast_to(values.get("unreachable") == "nearest", len(rows)).tolist()
     return [

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from vrmodels.core import parsing
@@ -18,6 +19,7 @@ from vrmodels.transmission.parameters import leader_among
 from vrmodels.transmission.resistance import stated_resistance
 from vrmodels.transmission.schedule import SCHEDULE_KEYS, parse_by_month, parse_schedule
 from vrmodels.transmission.setup import SETTINGS, Setup
+from vrmodels.transmission.stated import StatedInputs
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -93,6 +95,8 @@ class Transmission(Model):
         from vrmodels.transmission.summary import summarise, survey_table
 
         tables = summarise(results, self.schedules)
+        on_the_prevalence = StatedInputs(results, self.parameters).on_the_prevalence()
+        tables[0] = replace(tables[0], notes=[*on_the_prevalence, *tables[0].notes])
         if self.survey_months:
             tables.append(survey_table(results, self.observed))
         return tables

@@ -1,8 +1,9 @@
 """What is fitted, its priors, and how one place differs from the next.
 
 Five parameters of `transmission` are the same everywhere. How well nets and sprays work varies between places, with a
-fitted median and spread. The parasite's time in the mosquito has a fitted median, and varies as temperatures do.
-Mosquitoes' habits and the loss of sprayed walls vary as surveys say, and are not fitted.
+fitted median and spread. The parasite's time in the mosquito, and how far a high survey falls back, have fitted medians
+and vary by set amounts. Mosquitoes' habits and the loss of nets and sprayed walls vary as surveys say, and are not
+fitted.
 """
 
 from collections.abc import Iterable, Mapping
@@ -46,6 +47,7 @@ MEDIANS = {
     "spray_efficacy": Range(0.3, 0.98),
     "net_mortality_odds": Range(1 / 4, 4, logarithmic=True),
     "incubation_delay": Range(9, 20, logarithmic=True),  # 111 / (T - 16) days, from 28 to 21.5 °C [detinova1962]
+    "regression_to_mean": Range(0.06, 0.5),  # the 95% interval from Nigeria's states, surveyed in 2018 and 2021
 }
 SPREAD = "spread_between_places"  # the standard deviation of a product's effect, as a logit or a log of odds
 PRIORS = {**EVERYWHERE, **MEDIANS, SPREAD: Range(0.2, 2)}
@@ -56,6 +58,9 @@ LIMITS = {
     "outdoor_biting_odds": Range(1 / 10, 10, logarithmic=True),
     "indoor_resting": Range(0.72, 1),
     "spray_coverage_loss": Range(0.01, 0.16, logarithmic=True),  # as in two districts of Mozambique
+    "retention": Range(1, 8, logarithmic=True),
+    "biting_variance": Range(0.4, 4, logarithmic=True),
+    "regression_to_mean": Range(0, 1),
     "incubation_delay": Range(8, 30, logarithmic=True),  # from 30 to 20 °C
     "spray_efficacy": Range(0.05, 1),
     "net_mortality_odds": Range(1 / 20, 20, logarithmic=True),
@@ -64,6 +69,9 @@ LIMITS = {
 _EVENLY_SPREAD = ("indoor_resting", "spray_coverage_loss")
 _OUTDOOR_SPREAD = 0.94  # of the log of the odds: the middle 90% of sites bite 63% to 97% indoors [sherrardsmith2019]
 _INCUBATION_SPREAD = 0.26  # of its log, if nine places in ten lie between 21.5 and 29 °C
+# The median, and the spread of the log. Retention varies as between 40 countries [bertozzivilla2021]. The unevenness of
+# biting differs about fivefold between places [cooper2019], which we take to be the middle 90%.
+_AROUND_A_SET_MEDIAN = {"retention": (2.4, 0.39), "biting_variance": (1.67, 0.5)}
 _OWN_TO_A_SPRAY = 0.5  # of the variance in efficacy between places; the rest is shared by all sprays. Our choice.
 
 
@@ -81,6 +89,9 @@ def places(fitted: Columns, deviations: Columns) -> dict[str, np.ndarray]:
     unlimited = {
         "outdoor_biting_odds": np.exp(_OUTDOOR_SPREAD * deviations["outdoor_biting_odds"]),
         **{name: LIMITS[name].at(ndtr(deviations[name])) for name in _EVENLY_SPREAD},
+        **{name: median * np.exp(size * deviations[name]) for name, (median, size) in _AROUND_A_SET_MEDIAN.items()},
+        # Evenly from nothing to twice the median: one survey is spot on, and the next a bad year's.
+        "regression_to_mean": 2 * fitted["regression_to_mean"] * ndtr(deviations["regression_to_mean"]),
         "spray_efficacy": with_odds_ratio(fitted["spray_efficacy"], np.exp(spread * deviations["spray_efficacy"])),
         "incubation_delay": fitted["incubation_delay"] * np.exp(_INCUBATION_SPREAD * deviations["incubation_delay"]),
         "net_mortality_odds": fitted["net_mortality_odds"] * np.exp(spread * deviations["net_mortality_odds"]),
@@ -91,6 +102,12 @@ def places(fitted: Columns, deviations: Columns) -> dict[str, np.ndarray]:
     return {name: fitted[name] for name in EVERYWHERE} | local
 
 
+def under_a_spray(deviations: Columns, own: np.ndarray) -> dict[str, np.ndarray]:
+    """The deviations of places as one spray meets them: part is common to all sprays, and part is its `own`."""
+    together = np.sqrt(1 - _OWN_TO_A_SPRAY) * deviations["spray_efficacy"] + np.sqrt(_OWN_TO_A_SPRAY) * own
+    return {**deviations, "spray_efficacy": together}
+
+
 def new_places(draws: Columns, n: int, seed: int, sprays: Iterable[str] = ()) -> dict[str, np.ndarray]:
     """`n` places: each takes one of the posterior's `draws`, whole, and its own deviations from the medians.
 
@@ -98,8 +115,7 @@ def new_places(draws: Columns, n: int, seed: int, sprays: Iterable[str] = ()) ->
     """
     rows = (stratified("posterior", n, seed) * len(draws[SPREAD])).astype(int)
     fitted = {name: draws[name][rows] for name in PRIORS}
-    deviations = {name: ndtri(stratified(name, n, seed)) for name in LIMITS}
-    deviations["spray_efficacy"] *= np.sqrt(1 - _OWN_TO_A_SPRAY)
+    deviations = under_a_spray({name: ndtri(stratified(name, n, seed)) for name in LIMITS}, own=np.zeros(n))
     own_spread = fitted[SPREAD] * np.sqrt(_OWN_TO_A_SPRAY)
     names = [f"{spray}.efficacy_odds" for spray in sprays]
     return places(fitted, deviations) | {name: np.exp(own_spread * ndtri(stratified(name, n, seed))) for name in names}

@@ -15,7 +15,7 @@ from scipy.special import expit, logit, logsumexp, ndtri
 from scipy.stats import multivariate_t, qmc
 
 from vrmodels.trials.emulator import Emulator
-from vrmodels.trials.places import LIMITS, PRIORS, places
+from vrmodels.trials.places import LIMITS, PRIORS, Columns, places, under_a_spray
 
 USUAL_TESTED = 500  # where a survey does not say
 _DEGREES_OF_FREEDOM = 4
@@ -41,18 +41,30 @@ class Evidence:
     tested: np.ndarray
     arms: np.ndarray
     months: np.ndarray
+    controls: np.ndarray  # for each survey, the place of its control's on that date; -1 if there is none
     ratios: np.ndarray
+    sprays: np.ndarray  # for each outcome, which of the trial's sprays its arm got first, from 0; also 0 for none
 
     @property
     def outcomes(self) -> np.ndarray:
         return outcomes_of(self.prevalence, self.ratios)
+
+    def effects(self, prevalence: np.ndarray) -> np.ndarray:
+        """100 (1 - arm / control) at each survey, along the last axis; NaN where it has no control."""
+        return np.where(self.controls >= 0, 100 * (1 - prevalence / prevalence[..., self.controls]), np.nan)
+
+    def mean_effects(self, prevalence: np.ndarray) -> dict[str, np.ndarray]:
+        """For each arm that has a control, the mean over its surveys."""
+        effects, is_compared = self.effects(prevalence), np.isfinite(self.effects(self.prevalence))
+        arms = dict.fromkeys(self.arms[is_compared].tolist())
+        return {arm: effects[..., is_compared & (self.arms == arm)].mean(axis=-1) for arm in arms}
 
     def covariance(self, noise: Noise) -> np.ndarray:
         surveys, shares = len(self.prevalence), np.clip(self.prevalence, 0.005, 0.995)
         covariance = np.diag(np.full(surveys + len(self.ratios), _RATIO_ERROR**2))
         covariance[:surveys, :surveys] = (
             noise.by_date**2 * np.equal.outer(self.months, self.months)
-            + noise.by_arm**2 * np.equal.outer(self.arms, self.arms)
+            + noise.by_arm**2 * (self.arms[:, None] == self.arms)
             + np.diag(noise.by_arm**2 + 1 / (self.tested * shares * (1 - shares)))
         )
         return covariance
@@ -94,18 +106,33 @@ def outcomes_of(prevalence: np.ndarray, ratios: np.ndarray) -> np.ndarray:
     return np.concatenate([np.log(shares / (1 - shares)), np.log(ratios)], axis=-1)
 
 
+def in_places(
+    fitted: Columns, count: int, trials: Sequence[Evidence], emulator: Emulator, seed: int
+) -> list[np.ndarray]:
+    """Each trial's outcomes in `count` places, shaped (..., place, outcome). `fitted` broadcasts against the places.
+
+    The emulator gives all trials' outcomes, one after another.
+    """
+    sprays = np.concatenate([trial.sprays for trial in trials])
+    sequence = qmc.Sobol(len(LIMITS) + sprays.max() + 1, rng=seed)
+    normals = ndtri(sequence.random_base2(int(np.ceil(np.log2(count))))[:count]).T
+    deviations, of_sprays = dict(zip(LIMITS, normals, strict=False)), normals[len(LIMITS) :]
+    outcomes = emulator(places(fitted, under_a_spray(deviations, of_sprays[0])))
+    for spray in range(1, len(of_sprays)):
+        under_it = emulator(places(fitted, under_a_spray(deviations, of_sprays[spray])))
+        outcomes[..., sprays == spray] = under_it[..., sprays == spray]
+    return np.split(outcomes, np.cumsum([len(trial.outcomes) for trial in trials])[:-1], axis=-1)
+
+
 def fit(trials: Sequence[Evidence], emulator: Emulator, prior_draws: int, seed: int) -> Posterior:
-    """Weigh about `prior_draws` draws of the prior. The emulator gives all trials' outcomes, one after another."""
+    """Weigh about `prior_draws` draws of the prior."""
     shares = qmc.Sobol(len(PRIORS), rng=seed).random_base2(int(np.ceil(np.log2(prior_draws))))
     prior = {name: limits.at(share) for (name, limits), share in zip(PRIORS.items(), shares.T, strict=True)}
-    normals = ndtri(qmc.Sobol(len(LIMITS), rng=seed + 1).random(_PLACES))
-    deviations = dict(zip(LIMITS, normals.T, strict=True))
-    ends = np.cumsum([len(trial.outcomes) for trial in trials])[:-1]
     log_likelihoods = np.zeros((len(trials), len(shares), len(NOISES)))
     for start in range(0, len(shares), _DRAWS_AT_ONCE):
         some = slice(start, start + _DRAWS_AT_ONCE)
-        predicted = emulator(places({name: values[some, None] for name, values in prior.items()}, deviations))
-        for index, of_trial in enumerate(np.split(predicted, ends, axis=-1)):
+        fitted = {name: values[some, None] for name, values in prior.items()}
+        for index, of_trial in enumerate(in_places(fitted, _PLACES, trials, emulator, seed + 1)):
             log_likelihoods[index, some] = _log_likelihoods(trials[index], of_trial)
     return Posterior(prior, log_likelihoods)
 

@@ -70,7 +70,8 @@ def _is_by_rapid_test(dossier: Dossier, ages: str, year: int, account: Account) 
 def _when(dossier: Dossier, period: tuple[float, float] | None, account: Account) -> dict[str, float]:
     if period is None and "rain_mean" in dossier.facts:
         account.default(dossier.name, "survey_date", "the mean of the year before the plan")
-        return {"prevalence_year": 0.0, "prevalence_window": 1.0}
+        # The date is ours, so this is not known to be a survey.
+        return {"prevalence_year": 0.0, "prevalence_window": 1.0, "regression_to_mean": 0.0}
     if period is None:
         account.default(dossier.name, "survey_date", "just before the plan starts")
         return {}

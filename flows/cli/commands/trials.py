@@ -15,7 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("folder", metavar="FOLDER", help="the trials, as seven tables")
     parser.add_argument("--out", required=True, metavar="FOLDER", help="for the stores, the draws and the scores")
     parser.add_argument(
-        "--sweep", default="768", metavar="N", help="parameter sets that every arm runs at (%(default)s)"
+        "--sweep", default="1024", metavar="N", help="parameter sets that every arm runs at (%(default)s)"
     )
     parser.add_argument("--prior", default="16384", metavar="N", help="draws of the prior to weigh (%(default)s)")
     parser.add_argument("--places", default="200", metavar="N", help="new places behind each interval (%(default)s)")
@@ -27,7 +27,7 @@ def execute(arguments: argparse.Namespace) -> int:
     from vrcatalogs.readers.trials import read_trials
     from vrflows.report.terminal import show
     from vrflows.studies.trials import scores
-    from vrflows.studies.trials.fitting import KEPT_DRAWS, Sizes, fit_trials, write_columns
+    from vrflows.studies.trials.fitting import Sizes, fit_trials, write_columns
     from vrmodels.trials.emulator import FEWEST_RUNS
 
     sizes = {}
@@ -39,7 +39,7 @@ def execute(arguments: argparse.Namespace) -> int:
         raise InputError(f"leaving one trial out needs at least {_FEWEST_TRIALS}", source=arguments.folder)
     with saying_how_to_go_on():
         fit = fit_trials(trials, out, compute_from(arguments), Sizes(**sizes))
-    write_columns(out / "draws.csv", fit.posterior.draws(KEPT_DRAWS))
+    write_columns(out / "draws.csv", fit.draws)
     for name, score in (("surveys", scores.surveys), ("comparisons", scores.comparisons), ("ratios", scores.ratios)):
         frame = score(fit.left_out).round(3)
         write_csv(out / f"{name}.csv", [list(frame), *frame.astype(object).where(frame.notna(), None).values.tolist()])

@@ -16,7 +16,7 @@ from vrflows.report.slices import facets
 from vrflows.report.stories.generic import scrutiny
 from vrflows.report.stories.genetics import under_both
 from vrflows.report.stories.nets import net_model
-from vrflows.report.stories.transmission import DIFFERENT_PLACES, is_one_place, over_time
+from vrflows.report.stories.transmission import DIFFERENT_PLACES, is_one_place, on_the_prevalence, over_time
 from vrflows.report.study import MOST_DRAWN_POLICIES, Measure, Story, Study
 from vrmodels import analysis
 from vrmodels.analysis import number_text, share_text
@@ -49,7 +49,8 @@ def tell(study: Study) -> Story:
     one_place = is_one_place(study, "policy")
     if not gain.compares or not one_place:
         cases = findings.verdict(study, Measure(results["cases"], "number of cases", ""))
-        return Story([*cases, net_model(study)] if one_place else [DIFFERENT_PLACES, *cases, net_model(study)], courses)
+        sentences = [*cases, *on_the_prevalence(study), net_model(study)]
+        return Story(sentences if one_place else [DIFFERENT_PLACES, *sentences], courses)
     figures = [plane(study, gain.drawn["policy"].values.tolist(), baseline, willingness)]
     if study.samples > 1:
         figures.append(acceptability_curves(study, list(gain.spreads), willingness))
@@ -73,6 +74,7 @@ def _findings(study: Study, gain: Measure, baseline: str) -> list[str]:
     sentences += _chances(study, gain)
     if stated.draws_the_field():
         sentences[-1] += f" {RANGES_ARE_NARROW}"
+    sentences += on_the_prevalence(study)
     if follow_up := stated.follow_up(best):
         left = analysis.differences(study.results["later_cases"].sel(policy=[rival, best]), rival)[best]
         sentences.append(

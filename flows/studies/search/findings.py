@@ -171,7 +171,9 @@ class Findings:
                 f"rebound behind. To count that, aim at `{blind[0]} + later_{blind[0]}`."
             )
         if isinstance(model, Programme):
-            yield from caveats(model.stated(self.results).choice(BEST))
+            stated = model.stated(self.results)
+            yield from caveats(stated.choice(BEST))
+            yield from stated.on_the_prevalence()
         if "field" in self.experiment.samples.published:
             yield RANGES_ARE_NARROW
         if "lifespan" in aimed_at and "failed" in self.results:

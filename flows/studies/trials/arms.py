@@ -10,6 +10,7 @@ import xarray as xr
 
 from vrcatalogs.entries import catalog
 from vrcatalogs.readers.trials import Trial
+from vrmodels.trials.posterior import USUAL_TESTED, Evidence
 
 _OLDER_NETS: dict[str, dict[str, Any]] = {
     "dipped_net": {"from": "standard_net"},
@@ -47,6 +48,24 @@ def experiment_of(trial: Trial) -> dict[str, Any]:
         "parameters": parameters,
         "outputs": ["prevalence_by_age_end", "clinical_incidence_by_age"],
     }
+
+
+def evidence_of(trial: Trial) -> Evidence:
+    surveys, controls = trial.observations, dict(zip(trial.arms.arm, trial.arms.control, strict=True))
+    dated = list(zip(surveys.arm, surveys.month, strict=True))
+    places = {survey: place for place, survey in enumerate(dated)}
+    sprays = sprays_of(trial)
+    first_rounds = trial.deliveries[trial.deliveries["product"].isin(sprays)].drop_duplicates("arm")
+    spray_of = dict(zip(first_rounds.arm, map(sprays.index, first_rounds["product"]), strict=True))
+    return Evidence(
+        prevalence=surveys.prevalence.to_numpy(),
+        tested=surveys.tested.fillna(USUAL_TESTED).to_numpy(),
+        arms=surveys.arm.to_numpy(str),
+        months=surveys.month.to_numpy(),
+        controls=np.array([places.get((controls[arm], month), -1) for arm, month in dated]),
+        ratios=trial.incidence.rate_ratio.to_numpy(),
+        sprays=np.array([spray_of.get(arm, 0) for arm in (*surveys.arm, *trial.incidence.arm)]),
+    )
 
 
 def sprays_of(trial: Trial) -> list[str]:

@@ -12,10 +12,11 @@ from vrcatalogs.readers.trials import Trial
 from vrflows.engine.workers import Compute
 from vrflows.orchestration.running import finish, prepare_sweep
 from vrflows.store.results import read_dataset
-from vrflows.studies.trials.arms import experiment_of, predictions, sprays_of
+from vrflows.studies.trials.arms import evidence_of, experiment_of, predictions, sprays_of
 from vrmodels.core.errors import InputError
 from vrmodels.trials import emulator, places, posterior
 from vrmodels.trials.places import Columns
+from vrmodels.trials.widening import widened
 
 _SURVEYS_A_PLACE = 50
 KEPT_DRAWS = 1000
@@ -42,6 +43,7 @@ class LeftOut:
 @dataclass(frozen=True)
 class Fit:
     posterior: posterior.Posterior
+    draws: Columns  # from the fit to all trials, with the spread between places widened
     emulator: emulator.Emulator
     left_out: list[LeftOut]
 
@@ -51,19 +53,20 @@ def fit_trials(trials: Sequence[Trial], folder: Path, compute: Compute, sizes: S
     design = emulator.design(sizes.sweep, _SEED)
     swept = [_predict(trial, design, folder / "sweep", compute) for trial in trials]
     stand_in = emulator.Emulator.through(design, np.hstack([posterior.outcomes_of(*each) for each in swept]))
-    fitted = posterior.fit([_evidence(trial) for trial in trials], stand_in, sizes.prior, _SEED)
+    evidence = [evidence_of(trial) for trial in trials]
+    fitted = posterior.fit(evidence, stand_in, sizes.prior, _SEED)
     left_out = []
     for index, trial in enumerate(trials):
-        draws = fitted.draws(KEPT_DRAWS, without=index)
+        draws = widened(fitted.draws(KEPT_DRAWS, without=index), evidence, stand_in, _SEED, without=index)
         centre = {name: np.array([value]) for name, value in places.centre(draws).items()}
         at_centre = _predict(trial, centre, folder / "left-out" / "centre", compute)
         new = places.new_places(draws, sizes.places, _SEED, sprays_of(trial))
         in_places = _predict(trial, new, folder / "left-out" / "places", compute, published=["nets_2024"])
         prevalence, ratios = map(np.vstack, zip(at_centre, in_places, strict=True))
         repeated = np.repeat(prevalence[1:], _SURVEYS_A_PLACE, axis=0)
-        surveyed = _evidence(trial).surveyed(repeated, fitted.mean_noise(without=index), _SEED)
+        surveyed = evidence[index].surveyed(repeated, fitted.mean_noise(without=index), _SEED)
         left_out.append(LeftOut(trial, prevalence, ratios, surveyed))
-    return Fit(fitted, stand_in, left_out)
+    return Fit(fitted, widened(fitted.draws(KEPT_DRAWS), evidence, stand_in, _SEED), stand_in, left_out)
 
 
 def write_columns(path: Path, columns: Columns) -> None:
@@ -86,14 +89,3 @@ def _predict(
     if not np.isfinite(prevalence).all():
         raise InputError(f"some runs of the trial '{trial.name}' failed: {'; '.join(outcome.state.failures)}")
     return prevalence, ratios
-
-
-def _evidence(trial: Trial) -> posterior.Evidence:
-    surveys = trial.observations
-    return posterior.Evidence(
-        prevalence=surveys.prevalence.to_numpy(),
-        tested=surveys.tested.fillna(posterior.USUAL_TESTED).to_numpy(),
-        arms=surveys.arm.factorize()[0],
-        months=surveys.month.to_numpy(),
-        ratios=trial.incidence.rate_ratio.to_numpy(),
-    )

@@ -5,24 +5,24 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
+from vrflows.studies.trials.arms import evidence_of
 from vrflows.studies.trials.fitting import KEPT_DRAWS, Fit, LeftOut
 from vrmodels.core.declaration import Table
-from vrmodels.trials.places import PRIORS
-
-_INTERVAL = (0.025, 0.975)
+from vrmodels.trials.places import PRIORS, SPREAD
+from vrmodels.trials.widening import INTERVAL
 
 
 def surveys(left_out: Sequence[LeftOut]) -> pd.DataFrame:
     """A row for each survey. An effect is 100 (1 - arm / control), where the control was surveyed on that date."""
     frames = []
     for each in left_out:
-        seen = each.trial.observations
+        seen, evidence = each.trial.observations, evidence_of(each.trial)
         columns = {
             "observed": seen.prevalence.to_numpy(),
             "ours": each.prevalence[0],
             "imperial": seen.imperial.to_numpy(),
         }
-        effects = {f"{name}_effect": _effects(each, values) for name, values in columns.items()}
+        effects = {f"{name}_effect": evidence.effects(values) for name, values in columns.items()}
         frames.append(seen[["trial", "arm", "month"]].assign(**{n: 100 * v for n, v in columns.items()}, **effects))
     return pd.concat(frames, ignore_index=True)
 
@@ -34,12 +34,10 @@ def comparisons(left_out: Sequence[LeftOut], with_noise: bool = False) -> pd.Dat
     """
     rows = []
     for each in left_out:
-        seen = each.trial.observations
+        evidence = evidence_of(each.trial)
         predicted = np.vstack([each.prevalence[0], each.surveyed]) if with_noise else each.prevalence
-        observed, ours = _effects(each, seen.prevalence.to_numpy()), _effects(each, predicted)
-        for arm in seen.arm[np.isfinite(observed)].unique():
-            used = (seen.arm == arm).to_numpy() & np.isfinite(observed)
-            rows.append(_beside(each, arm, observed[used].mean(), ours[:, used].mean(axis=1)))
+        observed, ours = evidence.mean_effects(evidence.prevalence), evidence.mean_effects(predicted)
+        rows += [_beside(each, arm, float(observed[arm]), ours[arm]) for arm in observed]
     return pd.DataFrame(rows, columns=["trial", "arm", "observed", "ours", "low", "high", "held"])
 
 
@@ -71,18 +69,9 @@ def _holding(compared: pd.DataFrame) -> str:
     return f"{held} of {len(compared)} hold the observed effect; their mean width is {width:.0f} points"
 
 
-def _effects(each: LeftOut, prevalence: np.ndarray) -> np.ndarray:
-    seen, controls = each.trial.observations, dict(zip(each.trial.arms.arm, each.trial.arms.control, strict=True))
-    places = {survey: place for place, survey in enumerate(zip(seen.arm, seen.month, strict=True))}
-    of_control = np.array(
-        [places.get((controls[arm], month), -1) for arm, month in zip(seen.arm, seen.month, strict=True)]
-    )
-    return np.where(of_control >= 0, 100 * (1 - prevalence / prevalence[..., of_control]), np.nan)
-
-
 def _beside(each: LeftOut, arm: str, observed: float, ours: np.ndarray) -> dict[str, object]:
     at_centre, *in_places = ours
-    low, high = np.quantile(in_places, _INTERVAL)
+    low, high = np.quantile(in_places, INTERVAL)
     found = {"observed": observed, "ours": at_centre, "low": low, "high": high, "held": bool(low <= observed <= high)}
     return {"trial": each.trial.name, "arm": arm, **found}
 
@@ -93,12 +82,13 @@ def _fitted(fit: Fit) -> Table:
         [
             name,
             f"{prior.low:.2g} to {prior.high:.2g}",
-            *(f"{q:.3g}" for q in np.quantile(draws[name], (0.5, *_INTERVAL))),
+            *(f"{q:.3g}" for q in np.quantile(draws[name], (0.5, *INTERVAL))),
         ]
         for name, prior in PRIORS.items()
     ]
     fewest = min(fit.posterior.effective_draws(without) for without in (None, *range(len(fit.left_out))))
     notes = [
+        f"New places' spread is at least {fit.draws[SPREAD].min():.2g}, by which these trials' intervals score best.",
         f"Surveys miss by {noise.by_date:.2f} logits by date, and {noise.by_arm:.2f} by arm and again by survey.",
         f"The polynomial that stands in for the model errs by {fit.emulator.error.mean():.3f} on average, and by "
         f"{fit.emulator.error.max():.3f} at worst. Every fit rests on at least {fewest:,.0f} effective draws.",

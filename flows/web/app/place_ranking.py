@@ -91,9 +91,10 @@ class Ranking:
 
     def cautions(self, locale: Locale) -> list[str]:
         _, best = locale.gettext, self.policies[self.order[0]]
+        stated = self._model.stated(self.results)
         sentences = [
-            *(retold(each, locale) for each in self._warnings),
-            *map(_, caveats(self._model.stated(self.results).choice(best))),
+            *(retold(each, locale) for each in (*self._warnings, *stated.on_the_prevalence())),
+            *map(_, caveats(stated.choice(best))),
         ]
         sentences.append(_("The model's cases are typically 1.5 times WHO's estimates, which raises all benefits."))
         if self.draws == 1:

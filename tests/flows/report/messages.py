@@ -12,6 +12,7 @@ from vrcatalogs.readers.country.template import write_template
 from vrflows.experiment.country import WHOLE_DISTRICT
 from vrmodels.programme import caveats, unknowns
 from vrmodels.programme.model import Programme
+from vrmodels.transmission.usual_level import READ_LOWER
 
 
 def messages():
@@ -38,4 +39,4 @@ def _from_the_science():
     yield from unknowns._PLAIN_NAMES.values()
     yield from Programme.assumptions
     yield from (entry["unconfirmed"] for entry in catalog("costs").values() if "unconfirmed" in entry)
-    yield from (WHOLE_DISTRICT, caveats.RANGES_ARE_NARROW, caveats.REBOUND_IS_UNTESTED)
+    yield from (WHOLE_DISTRICT, caveats.RANGES_ARE_NARROW, caveats.REBOUND_IS_UNTESTED, READ_LOWER)

@@ -149,7 +149,7 @@ def test_the_headline_has_a_range_and_is_followed_by_its_caveats_and_whos_advice
     assert "nothing to 18%" in doubts
     assert "against WHO's advice, which is not to add spraying" in doubts
     assert "100%" not in chance
-    assert "held the observed effect in 10 of 16" in chance
+    assert "held the observed effect in 13 of 16" in chance
     assert any("leaves behind, over 3 further years" in sentence for sentence in rest)
     assert any(sentence.startswith("The unknown that matters most") for sentence in rest)
 

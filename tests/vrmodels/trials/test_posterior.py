@@ -3,29 +3,32 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
 
-from vrmodels.trials import emulator, places, posterior
+from vrmodels.trials import emulator, places, posterior, widening
 
 RANDOM = np.random.default_rng(0)
 
 
-def evidence(outcomes, tested=2000):
+def evidence(outcomes, tested=2000, sprays=0):
+    """Two arms, surveyed in turn; the first is the control."""
     count = len(outcomes)
     return posterior.Evidence(
         prevalence=stats.logistic.cdf(outcomes),
         tested=np.full(count, tested),
         arms=np.arange(count) % 2,
         months=np.arange(count) // 2,
+        controls=np.where(np.arange(count) % 2, np.arange(count) - 1, -1),
         ratios=np.zeros(0),
+        sprays=np.zeros(count, int) + sprays,
     )
 
 
 def test_the_emulator_recovers_a_cubic_and_knows_its_error_on_noise():
-    design, elsewhere = emulator.design(400, seed=1), emulator.design(50, seed=2)
+    design, elsewhere = emulator.design(600, seed=1), emulator.design(50, seed=2)
 
     def cubic(inputs):
         return inputs["permanent_habitat"] ** 2 * np.log(inputs["net_mortality_odds"]) + inputs["spray_efficacy"] ** 3
 
-    found = emulator.Emulator.through(design, np.column_stack([cubic(design), RANDOM.normal(size=400)]))
+    found = emulator.Emulator.through(design, np.column_stack([cubic(design), RANDOM.normal(size=600)]))
     assert_allclose(found(elsewhere)[:, 0], cubic(elsewhere), atol=1e-4)
     assert found.error[0] < 1e-5
     assert found.error[1] > 1  # a fit to noise predicts worse than the noise's mean
@@ -50,7 +53,7 @@ def fitted():
         by_date = np.array([0, 0, 1, -1, -1, 1, 0, 0]) * (inputs["season_lag"][:, None] - 30) / 10
         return np.hstack([*[habitat * signs] * 5, habitat * signs + by_date])
 
-    design = emulator.design(400, seed=1)
+    design = emulator.design(600, seed=1)
     seen = truth({"permanent_habitat": np.array([0.3]), "season_lag": np.array([50.0])})[0]
     trials = [evidence(part) for part in np.split(seen, 6)]
     return posterior.fit(trials, emulator.Emulator.through(design, truth(design)), prior_draws=2048, seed=1)
@@ -93,3 +96,35 @@ def test_simulated_surveys_scatter_as_the_likelihood_says_and_ignore_what_was_ob
     scale = np.sqrt(2 * (2 * 0.1**2 + 1 / (2000 * 0.25)))
     assert_allclose(np.quantile(gaps, 0.9), stats.t(4).ppf(0.9) * scale, rtol=0.03)
     assert (evidence(np.ones(2)).surveyed(modelled, noise, seed=1) == found).all()
+
+
+def through(outcomes):
+    design = emulator.design(600, seed=1)
+    return emulator.Emulator.through(design, np.column_stack(outcomes(design)))
+
+
+def draws_with(spread):
+    middle = {name: prior.at(np.full(1000, 0.5)) for name, prior in places.PRIORS.items()}
+    return middle | {places.SPREAD: np.full(1000, spread)}
+
+
+@pytest.mark.parametrize(("sprays", "correlation"), [([0, 0], 1), ([0, 1], 0.5)])
+def test_the_fit_lets_two_sprays_of_a_trial_differ_as_new_places_do(sprays, correlation):
+    efficacy = through(lambda inputs: [inputs["spray_efficacy"]] * 2)
+    [found] = posterior.in_places(draws_with(0.5), 1000, [evidence(np.zeros(2), sprays=sprays)], efficacy, seed=1)
+    expected = 0.5**2 * np.array([[1, correlation], [correlation, 1]])
+    assert_allclose(np.cov(stats.logistic.ppf(found).T), expected, atol=0.01)
+
+
+def test_the_interval_score_is_least_at_the_true_quantiles():
+    observed, halves = stats.norm.ppf((np.arange(10_000) + 0.5) / 10_000), np.linspace(1, 3, 101)
+    scores = [widening.interval_score(-half, half, observed).mean() for half in halves]
+    assert_allclose(halves[np.argmin(scores)], 1.96)
+
+
+def test_the_spread_is_widened_until_it_holds_the_trials_but_not_for_one_that_is_left_out():
+    stand_in = through(lambda inputs: [np.zeros(600), -np.log(inputs["net_mortality_odds"])] * 4)
+    # The last arm's gap needs a spread of 1.1 to lie within 95% of the places.
+    trials = [evidence(np.array([0, gap])) for gap in (0, 0.1, -0.1, 1.1 * 1.96)]
+    assert_allclose(widening.widened(draws_with(0.3), trials, stand_in, seed=1)[places.SPREAD], 1.2)
+    assert_allclose(widening.widened(draws_with(0.3), trials, stand_in, seed=1, without=3)[places.SPREAD], 0.3)

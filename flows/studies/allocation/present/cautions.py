@@ -15,6 +15,7 @@ from vrmodels.economics.information import FEWEST_DRAWS
 from vrmodels.nets.kinds import CHEMOPREVENTION, NET, SPRAY
 from vrmodels.nets.products import Net
 from vrmodels.programme import caveats
+from vrmodels.transmission.usual_level import HIGH_SURVEY, READ_LOWER
 
 _MOST_DOUBTS = 2
 _SEASONAL = 0.6  # the share of rain in four months from which WHO advises seasonal chemoprevention
@@ -34,6 +35,7 @@ def cautions(answer: Answer, locale: Locale) -> list[str]:
         *_of_the_draws(answer, locale),
         *(retold(warning, locale) for warning in answer.inputs.country.warnings),
         *_of_the_level(answer, locale),
+        *_of_high_surveys(answer, locale),
         *_of_the_terms(answer, locale),
         *_of_withdrawals(answer, locale),
         *_of_deaths(answer, locale),
@@ -93,6 +95,13 @@ def _of_the_level(answer: Answer, locale: Locale) -> Iterator[str]:
                 column=default.name,
                 used=retold(default.used, locale),
             )
+
+
+def _of_high_surveys(answer: Answer, locale: Locale) -> Iterator[str]:
+    inputs = answer.inputs
+    falls_back = (inputs.of_districts("prevalence") > HIGH_SURVEY) & (inputs.of_districts("regression_to_mean") > 0)
+    if rows := [row for row in np.flatnonzero(falls_back).tolist() if _has_survey_date(answer, row)]:
+        yield _in_districts(answer, rows, READ_LOWER, locale)
 
 
 def _of_the_terms(answer: Answer, locale: Locale) -> Iterator[str]:
@@ -191,13 +200,22 @@ def _of_the_choices(answer: Answer, locale: Locale) -> Iterator[str]:
             conflicts[conflict].append(row)
     widest = sorted(doubts, key=lambda doubt: -inputs.population[doubts[doubt]].sum())[:_MOST_DOUBTS]
     for sentence, rows in ({doubt: doubts[doubt] for doubt in widest} | conflicts).items():
-        yield locale.ngettext(
-            "In {count} district ({names}): {caveat}",
-            "In {count} districts ({names}): {caveat}",
-            len(rows),
-            names=locale.listed((inputs.districts[row] for row in rows), most=4),
-            caveat=locale.gettext(sentence),
-        )
+        yield _in_districts(answer, rows, sentence, locale)
+
+
+def _in_districts(answer: Answer, rows: list[int], caveat: str, locale: Locale) -> str:
+    return locale.ngettext(
+        "In {count} district ({names}): {caveat}",
+        "In {count} districts ({names}): {caveat}",
+        len(rows),
+        names=locale.listed((answer.inputs.districts[row] for row in rows), most=4),
+        caveat=locale.gettext(caveat),
+    )
+
+
+def _has_survey_date(answer: Answer, row: int) -> bool:
+    inputs = answer.inputs
+    return "prevalence_year" in {*inputs.country.districts[row].parameters, *inputs.experiment.document["parameters"]}
 
 
 def _choices(answer: Answer) -> Iterator[tuple[int, caveats.Choice]]:
@@ -212,7 +230,7 @@ def _choices(answer: Answer) -> Iterator[tuple[int, caveats.Choice]]:
                 products=[products[answer.options.products[index]] for index in np.flatnonzero(bought[row])],
                 resistance=resistance[row],
                 under_field_assumptions=under_field,
-                has_survey_date="prevalence_year" in {*district.parameters, *inputs.experiment.document["parameters"]},
+                has_survey_date=_has_survey_date(answer, row),
                 is_seasonal=float(district.facts.get("seasonal_share") or usual_rain) >= _SEASONAL,
             )
             yield row, choice

@@ -63,6 +63,16 @@ def test_a_district_that_goes_without_only_for_its_rebound_is_named(options):
     assert not any("would be protected" in each for each in cautions(shorter, ENGLISH))
 
 
+def test_districts_whose_survey_is_read_lower_are_named_but_an_undated_figure_is_no_survey(answer_to, tmp_path):
+    assert "fall back" not in " ".join(cautions(answer_to(), ENGLISH))
+    plan = write_country(tmp_path, tables=[{"file": "districts.csv", "values": {"survey_date": 2026}}])
+    dated = run_options(load_inputs(plan), tmp_path / "store")
+    answer = decide(dated, parse_decision(dated.inputs, {}))
+    assert "In 2 districts (Sèmè and Lakeside): A survey above 30% tends to fall back" in " ".join(
+        cautions(answer, ENGLISH)
+    )
+
+
 def test_unscaled_cases_are_said_to_exceed_whos(answer_to):
     assert any("1.5 times WHO's" in each for each in cautions(answer_to(), ENGLISH))
     scaled = " ".join(cautions(answer_to(national={"cases": 1000}), ENGLISH))

@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 from vrcatalogs.readers.trials import read_trials
 from vrflows import compute
 from vrflows.studies.trials import scores
-from vrflows.studies.trials.arms import experiment_of, predictions
+from vrflows.studies.trials.arms import evidence_of, experiment_of, predictions
 from vrflows.studies.trials.fitting import LeftOut
 
 RAIN = "rain_mean,rain_cos1,rain_cos2,rain_cos3,rain_sin1,rain_sin2,rain_sin3"
@@ -40,7 +40,7 @@ def folder(tmp_path):
 def test_the_command_fits_scores_and_resumes_and_no_trial_sees_its_own_surveys(vr, folder):
     def fit():
         ended = vr(
-            "trials", folder, "--out", folder / "fit", "--direct", "--sweep", 360, "--prior", 256, "--places", 20
+            "trials", folder, "--out", folder / "fit", "--direct", "--sweep", 550, "--prior", 256, "--places", 20
         )
         assert ended.status == 0, ended.err
         return ended.out, pd.read_csv(folder / "fit" / "comparisons.csv", index_col="trial")
@@ -78,12 +78,19 @@ def test_headers_may_be_spelt_as_words(folder):
     pd.testing.assert_frame_equal(read_trials(folder)[0].arms, clean)
 
 
+def test_a_survey_is_compared_with_its_controls_and_knows_its_spray(folder):
+    (folder / "deliveries.csv").write_text(MADE_UP["deliveries"] + "south,nets,0,bendiocarb,80\n")
+    south = evidence_of(read_trials(folder)[1])
+    assert south.mean_effects(south.prevalence) == {"sprayed": 25}
+    assert south.sprays.tolist() == [1, 0, 0]  # two surveys, and the sprayed arm's ratio of cases
+
+
 def test_rainfall_is_turned_to_the_trials_first_month(folder):
     rain = experiment_of(read_trials(folder)[0])["parameters"]["seasonality"]
     assert_allclose([rain["cos"][0], rain["sin"][0]], [0, -0.5], atol=1e-12)  # three months after the peak, it falls
 
 
-@pytest.mark.parametrize(("assumptions", "errors"), [("paper", [9.8, 12.8]), ("field", [7.4, 11.7])])
+@pytest.mark.parametrize(("assumptions", "errors"), [("paper", [9.8, 12.8]), ("field", [5.3, 11.8])])
 def test_the_ten_trials_give_the_errors_of_a_separate_scorer(shared_data, assumptions, errors):
     predicted = []
     for trial in read_trials(shared_data / "trials"):
