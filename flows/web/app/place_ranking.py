@@ -96,7 +96,7 @@ class Ranking:
             *(retold(each, locale) for each in (*self._warnings, *stated.on_the_prevalence())),
             *map(_, caveats(stated.choice(best))),
         ]
-        sentences.append(_("The model's cases are typically 1.5 times WHO's estimates, which raises all benefits."))
+        sentences.append(_("The model's cases are typically 1.4 times WHO's estimates, which raises all benefits."))
         if self.draws == 1:
             sentences.insert(0, _("These are central values without a range, and the truth may be far from them."))
         else:

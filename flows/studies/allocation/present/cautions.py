@@ -77,8 +77,8 @@ def _of_the_level(answer: Answer, locale: Locale) -> Iterator[str]:
     _ = locale.gettext
     if "cases" not in answer.factors:
         yield _(
-            "The model's cases are typically 1.5 times WHO's estimates (0.5 to 2.9), and its deaths 2.3 times (1.1 to "
-            "6.5). Scale them to your national totals (--national) before you quote them or the cost of averting one."
+            "The model's cases are typically 1.4 times WHO's estimates (0.5 to 2.8), and its deaths 2.2 times (1.0 to "
+            "6.2). Scale them to your national totals (--national) before you quote them or the cost of averting one."
         )
     elif "deaths" not in answer.decision.national:
         yield _(

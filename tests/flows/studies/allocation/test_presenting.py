@@ -74,7 +74,7 @@ def test_districts_whose_survey_is_read_lower_are_named_but_an_undated_figure_is
 
 
 def test_unscaled_cases_are_said_to_exceed_whos(answer_to):
-    assert any("1.5 times WHO's" in each for each in cautions(answer_to(), ENGLISH))
+    assert any("1.4 times WHO's" in each for each in cautions(answer_to(), ENGLISH))
     scaled = " ".join(cautions(answer_to(national={"cases": 1000}), ENGLISH))
     assert "WHO's estimates" not in scaled
     assert "far from the national total" in scaled
