@@ -30,6 +30,7 @@ def complete_countries() -> pd.Series:
 
 def districts_of(iso3: str) -> list[District]:
     latest = {"file": "districts.csv", "where": {"iso3": iso3}, "year": YEAR, "columns": {"net_use": "ignore"}}
+    latest["values"] = {"survey_test": "modelled"}
     if iso3 == "DJI":  # its capital has the name of the country, and most of its people
         latest["keep"] = "Djibouti"
     earlier = {"file": "net_use_by_year.csv", "where": {"iso3": iso3}}

@@ -6,6 +6,7 @@ tables:
   - ../../shared/data/countries/burkina-faso/site_population.csv
   - file: ../../shared/data/countries/burkina-faso/site_prevalence.csv
     where: {year: 2020}
+    values: {survey_test: modelled}
   - ../../shared/data/countries/burkina-faso/site_pyrethroid_resistance.csv
   - ../../shared/data/countries/burkina-faso/site_interventions.csv
   - ../../shared/data/countries/burkina-faso/site_vectors.csv

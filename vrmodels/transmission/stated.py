@@ -17,6 +17,7 @@ from vrmodels.transmission.usual_level import HIGH_SURVEY, READ_LOWER
 if TYPE_CHECKING:
     import xarray as xr
 
+_REMEDY = "If yours is a mean of several years, or from a modelled map, set `regression_to_mean` to 0."
 OUT_OF_REACH = (
     "In {count} of the runs the model cannot reach the prevalence, and takes the nearest that it can. If that is many, "
     "check the prevalence, its ages and its test."
@@ -44,10 +45,12 @@ class StatedInputs:
         layers = ({"assumptions": each} if each else {} for each in switches)
         return [Values(self._declared, 1, self.experiment["parameters"] | each, own).get(name) for each in layers]
 
-    def on_the_prevalence(self) -> list[str]:
+    def on_the_prevalence(self, with_remedy: bool = True) -> list[str]:
         """A sentence for each way in which runs were calibrated to another prevalence than the one given."""
         policies = [name for name in self._results["policy"].values.tolist() if self.is_set("prevalence", name)]
-        sentences = [READ_LOWER] if any(map(self._reads_a_survey_lower, policies)) else []
+        sentences = []
+        if any(map(self._reads_a_survey_lower, policies)):
+            sentences.append(f"{READ_LOWER} {_REMEDY}" if with_remedy else READ_LOWER)
         if share := max(map(self._share_out_of_reach, policies), default=0):
             sentences.append(OUT_OF_REACH.format(count=share_text(share)))
         return sentences

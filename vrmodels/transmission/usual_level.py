@@ -9,7 +9,7 @@ from vrmodels.core.values import Values
 HIGH_SURVEY = 0.3
 READ_LOWER = (
     "A survey above 30% tends to fall back, so the usual prevalence is taken to be lower: by default 44% for a "
-    "survey's 50%. If yours is a mean of several years, or from a modelled map, set `regression_to_mean` to 0."
+    "survey's 50%."
 )
 
 

@@ -41,7 +41,7 @@ _SPRAYS = {
     "bendiocarb": "bendiocarb|ficam|carbamate|propoxur",
     "pyrethroid_spray": "pyrethr|methrin|cyhalothrin|^ddt$",
 }
-_TESTS = {"": "pcr", "rapid": "rdt|tdr|rapid", "slide": "slide|microscop|smear|goutte|^ge$|^lm$"}
+_TESTS = {"": "pcr", "rapid": "rdt|tdr|rapid", "slide": "slide|microscop|smear|goutte|^ge$|^lm$", "modelled": "model"}
 
 
 def parse_month(text: str) -> int:

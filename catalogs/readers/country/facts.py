@@ -78,7 +78,7 @@ _MALARIA = (
     Fact(
         name="survey_test",
         kind="test",
-        meaning="slide, or rapid test",
+        meaning="slide, rapid test, or modelled (from a map, as a slide's)",
         aliases="test, diagnostic, diagnostic test, prevalence test, test de l enquete",
     ),
     Fact(

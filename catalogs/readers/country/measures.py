@@ -47,6 +47,9 @@ def prevalence_of(dossier: Dossier, start: int, account: Account) -> Measure:
     if _is_by_rapid_test(dossier, ages, then, account):
         prevalence, quantiles = round(float(slide_prevalence(prevalence)), 6), slide_prevalence(quantiles)
     parameters: dict[str, Any] = {"prevalence": prevalence} | _when(dossier, period, account)
+    is_a_survey = period is not None and dossier.text("survey_test", then) != "modelled"
+    if "prevalence_year" in parameters and not is_a_survey:
+        parameters["regression_to_mean"] = 0.0  # or the model would take the date for a survey's
     if ages:
         parameters["prevalence_ages"] = ages_in(ages)
     else:
@@ -70,8 +73,7 @@ def _is_by_rapid_test(dossier: Dossier, ages: str, year: int, account: Account) 
 def _when(dossier: Dossier, period: tuple[float, float] | None, account: Account) -> dict[str, float]:
     if period is None and "rain_mean" in dossier.facts:
         account.default(dossier.name, "survey_date", "the mean of the year before the plan")
-        # The date is ours, so this is not known to be a survey.
-        return {"prevalence_year": 0.0, "prevalence_window": 1.0, "regression_to_mean": 0.0}
+        return {"prevalence_year": 0.0, "prevalence_window": 1.0}
     if period is None:
         account.default(dossier.name, "survey_date", "just before the plan starts")
         return {}

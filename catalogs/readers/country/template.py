@@ -24,7 +24,7 @@ _EXAMPLES: dict[str, Any] = {
 }
 _CHOICES = {
     "ages": ("6-59 months", "2 to 10 years", "all ages"),
-    "test": ("slide", "rapid test"),
+    "test": ("slide", "rapid test", "modelled"),
     "net": ("standard", "PBO", "pyrrole"),
     "spray": ("pirimiphos-methyl", "clothianidin", "bendiocarb", "pyrethroid"),
 }

@@ -93,7 +93,7 @@ class Ranking:
         _, best = locale.gettext, self.policies[self.order[0]]
         stated = self._model.stated(self.results)
         sentences = [
-            *(retold(each, locale) for each in (*self._warnings, *stated.on_the_prevalence())),
+            *(retold(each, locale) for each in (*self._warnings, *stated.on_the_prevalence(with_remedy=False))),
             *map(_, caveats(stated.choice(best))),
         ]
         sentences.append(_("The model's cases are typically 1.4 times WHO's estimates, which raises all benefits."))

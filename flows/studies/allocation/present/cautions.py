@@ -101,7 +101,8 @@ def _of_high_surveys(answer: Answer, locale: Locale) -> Iterator[str]:
     inputs = answer.inputs
     falls_back = (inputs.of_districts("prevalence") > HIGH_SURVEY) & (inputs.of_districts("regression_to_mean") > 0)
     if rows := [row for row in np.flatnonzero(falls_back).tolist() if _has_survey_date(answer, row)]:
-        yield _in_districts(answer, rows, READ_LOWER, locale)
+        remedy = locale.gettext("For figures from a modelled map, write `modelled` in the column `survey_test`.")
+        yield f"{_in_districts(answer, rows, READ_LOWER, locale)} {remedy}"
 
 
 def _of_the_terms(answer: Answer, locale: Locale) -> Iterator[str]:

@@ -49,6 +49,17 @@ def test_smaller_places_merge_when_the_plan_says_so(tmp_path):
     assert each(country, "prevalence") == pytest.approx([0.175, 2600 / 6000])
 
 
+@pytest.mark.parametrize(
+    ("date", "test", "is_a_survey"),
+    [("2022", "slide", True), ("2022", "Modelled", False), ("2022", "modélisée", False), ("", "slide", False)],
+)
+def test_only_a_dated_survey_may_fall_back(tmp_path, date, test, is_a_survey):
+    table = f"district,population,prevalence (%),survey_date,survey_test|A,5000,50,{date},{test}"
+    (district,) = read(tmp_path, {"start_year": 2023}, districts=table).districts
+    assert district.parameters["prevalence"] == 0.5
+    assert ("prevalence_year" in district.parameters and "regression_to_mean" not in district.parameters) == is_a_survey
+
+
 def test_a_long_table_gives_each_metric_its_unit_and_year(tmp_path):
     long = (
         "Name,Metric,Units,Year,Value|A,Infection Prevalence,per 100 Children,2021,30|"
