@@ -185,9 +185,22 @@ FORMS = (
         "This store is unfinished. Missing: {count} of {all} runs ({text}). The figures cover only what is done, "
         "which may be a few corners of the grid, so the answer may change. Run the same command again to finish it."
     ),
+    N_("In {count} of the runs the model cannot reach the prevalence, and takes the nearest that it can."),
     N_(
-        "In {count} of the runs the model cannot reach the prevalence, and takes the nearest that it can. If that is "
-        "many, check the prevalence, its ages and its test."
+        "Do not use these results: in {count} of the runs the model cannot reach the prevalence. Check it, its ages "
+        "and its test."
+    ),
+    N_(
+        "A survey above 30% tends to fall back, so the usual prevalence is taken to be lower: {low} for a survey's "
+        "{high}."
+    ),
+    N_(
+        "The samples also draw the model's own uncertainty, as `published: [{text}]` would; `published: []` leaves it "
+        "out."
+    ),
+    N_(
+        "In half of the draws resistance rests on one gene for each active. Where no resistance has been seen, that "
+        "gene starts at `start_frequency`, and can spread within a few years."
     ),
     N_(
         "Each policy is given in every district here (all {count}): counts and money are totals, and all else is a mean"

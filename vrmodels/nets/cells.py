@@ -13,6 +13,7 @@ from vrmodels.nets.parameters import (
     INDEPENDENT_DRAWS,
     MODELS_OF_2016,
     PUBLISHED_UNCERTAINTY,
+    SYNTHESIS_2024,
     UNCERTAINTY_OF,
 )
 
@@ -58,8 +59,16 @@ class Cells:
 
 
 def net_models(document: Mapping[str, Any], default: str = CHURCHER_2016) -> set[str]:
-    usual = document["grid"].get("net_model") or [document["parameters"].get("net_model", default)]
-    return {policy["parameters"].get("net_model", each) for policy in document["policies"].values() for each in usual}
+    def chosen(name: str, own: Mapping[str, Any], usual: str) -> list[str]:
+        shared = document["grid"].get(name) or [document["parameters"].get(name, usual)]
+        return [own[name]] if name in own else shared
+
+    return {
+        model
+        for policy in document["policies"].values()
+        for assumptions in chosen("assumptions", policy["parameters"], "")
+        for model in chosen("net_model", policy["parameters"], SYNTHESIS_2024 if assumptions == "field" else default)
+    }
 
 
 def notes_on_draws(document: Mapping[str, Any], default_model: str = CHURCHER_2016) -> list[str]:

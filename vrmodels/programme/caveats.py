@@ -6,12 +6,13 @@ from dataclasses import dataclass
 from vrmodels.nets.kinds import CHEMOPREVENTION, NET, SPRAY
 from vrmodels.nets.products import Net, Product
 
-# From `vr trials`; see docs/validation.md.
-RANGES_ARE_NARROW = (
-    "Take the ranges as the least that is unknown: in trials that the fit had not seen, they held the observed "
-    "effect in 13 of 16 comparisons."
+FIELD_IS_NOT_DRAWN = (
+    "The ranges and chances leave out how well products work in the field, which is usually the largest unknown; "
+    "`published: [field]` draws it."
 )
+CASES_ARE_HIGH = "The model's cases are typically 1.4 times WHO's estimates, which raises all benefits."
 REBOUND_IS_UNTESTED = "No trial has tested how far malaria rebounds once a policy ends."
+INTENSE_TRANSMISSION = 0.35  # the prevalence from which WHO calls transmission high
 _MOST_CAVEATS = 2
 _CONFIRMED_RESISTANCE = 0.1  # survival of a bioassay, above which WHO counts resistance as confirmed
 _INTENSE_RESISTANCE = 0.9
@@ -27,6 +28,7 @@ class Choice:
     under_field_assumptions: bool
     has_survey_date: bool
     is_seasonal: bool = True  # unless it is known not to be
+    prevalence: float = 0.0  # if the choice counts deaths, and it is known
 
     @property
     def chemistries(self) -> set[str]:
@@ -38,8 +40,8 @@ class Choice:
 
 
 def caveats(choice: Choice) -> list[str]:
-    """The one or two that are most likely to overturn the choice, and then any conflict with WHO's advice."""
-    return [*list(doubts(choice))[:_MOST_CAVEATS], *against_who(choice)]
+    """Any conflict with WHO's advice, and then the one or two that are most likely to overturn the choice."""
+    return [*against_who(choice), *list(doubts(choice))[:_MOST_CAVEATS]]
 
 
 def doubts(choice: Choice) -> Iterator[str]:
@@ -52,6 +54,11 @@ def doubts(choice: Choice) -> Iterator[str]:
         yield (
             "Spraying may do much less. On top of nets, three trials saw cases fall by nothing to 18%, though "
             "Uganda's best years saw 84%; and cases can rebound within a year when it stops."
+        )
+    if choice.prevalence >= INTENSE_TRANSMISSION:
+        yield (
+            "Where transmission is this intense, the model has better protection save few lives or none, as deaths "
+            "move to later ages. A trial in western Kenya saw no such move, so also compare the cases averted."
         )
     if choice.chemistries and choice.resistance > _INTENSE_RESISTANCE:
         yield (

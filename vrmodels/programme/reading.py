@@ -9,7 +9,8 @@ import numpy as np
 
 from vrmodels.core.declaration import Parameter
 from vrmodels.nets.products import Product
-from vrmodels.programme.caveats import Choice
+from vrmodels.programme.caveats import FIELD_IS_NOT_DRAWN, Choice
+from vrmodels.transmission.assumptions import RANGES_ARE_NARROW
 from vrmodels.transmission.schedule import parse_schedule
 from vrmodels.transmission.stated import StatedInputs
 
@@ -47,10 +48,14 @@ class Stated(StatedInputs):
             under_field_assumptions=set(self.values("assumptions", policy)) == {"field"},
             has_survey_date=self.is_set("prevalence_year", policy) or not self.is_set("prevalence", policy),
             is_seasonal=self.values("seasonality", policy) != ["perennial"],
+            prevalence=float(np.nanmedian([each or 0 for each in self.values("prevalence", policy)])),
         )
 
-    def draws_the_field(self) -> bool:
-        return "field" in self.experiment.get("sample", {}).get("published", ())
+    def on_the_ranges(self, policy: str) -> list[str]:
+        """How far the ranges of a sample can be trusted."""
+        if self.draws_the_field():
+            return [RANGES_ARE_NARROW]
+        return [FIELD_IS_NOT_DRAWN] if "field" in self.values("assumptions", policy) else []
 
     def follow_up(self, policy: str) -> str:
         """The years of follow-up in words; empty if there are none."""

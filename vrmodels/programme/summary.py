@@ -14,7 +14,7 @@ from vrmodels.analysis import number_text, share_text
 from vrmodels.core.declaration import Table
 from vrmodels.economics import acceptability, break_even_price, frontier, net_benefit
 from vrmodels.economics.decision import chance_of_being_best
-from vrmodels.programme.caveats import RANGES_ARE_NARROW, REBOUND_IS_UNTESTED, caveats
+from vrmodels.programme.caveats import CASES_ARE_HIGH, REBOUND_IS_UNTESTED, caveats
 from vrmodels.programme.reading import LATER, Stated, with_follow_up
 from vrmodels.programme.unknowns import most_worth_measuring
 from vrmodels.programme.wording import chance_text, short, with_range
@@ -84,10 +84,11 @@ def decision_tables(results: xr.Dataset, terms: Terms) -> list[Table]:
     cells = itertools.islice(np.ndindex(*(results.sizes[dim] for dim in grid)), _MOST_ROWS)
     scenarios = [_scenario(results, dict(zip(grid, cell, strict=True)), terms) for cell in cells]
     count = math.prod(results.sizes[dim] for dim in grid)
-    tables = [_winners(scenarios, count)] if count > _MOST_CELLS_IN_FULL else [*_in_full(scenarios)]
+    tables = (
+        [_winners(scenarios, count, terms.stated(results))] if count > _MOST_CELLS_IN_FULL else [*_in_full(scenarios)]
+    )
     if "resistance" in grid and start_apart(results.starting_eir.isel(policy=0, sample=0), along="resistance"):
         tables[0] = replace(tables[0], notes=[*tables[0].notes, RECALIBRATED])
-    tables[0] = replace(tables[0], notes=[*terms.stated(results).on_the_prevalence(), *tables[0].notes])
     return tables
 
 
@@ -139,9 +140,11 @@ def _ranking(scenario: Scenario) -> Table:
     }
     notes = [
         *_cautions([scenario]),
+        *terms.stated(results).on_the_prevalence(),
         *scenario.caveats,
         *most_worth_measuring(benefit, results),
         f"Totals {terms.scope}; M is a million. Net benefit and cases averted are against '{names[0]}'.",
+        CASES_ARE_HIGH,
         "Final mortality is that of a pyrethroid bioassay at the end.",
     ]
     if follow_up := terms.stated(results).follow_up(names[0]):
@@ -152,8 +155,7 @@ def _ranking(scenario: Scenario) -> Table:
         del columns["of it left behind"]
     if scenario.draws > 1:
         notes.append(f"Means of {scenario.draws:,} draws; brackets hold the middle 95% of the paired differences.")
-        if terms.stated(results).draws_the_field():
-            notes.append(RANGES_ARE_NARROW)
+        notes += terms.stated(results).on_the_ranges(scenario.best)
     else:
         del columns["chance best"]
         notes.append("One run of each policy, so no uncertainty is shown; add a `sample` for that.")
@@ -240,7 +242,7 @@ def _break_even(scenario: Scenario, net: str) -> Table | None:
     return Table(title, ("against", "break-even price, US$", "buying it under"), rows, [note])
 
 
-def _winners(scenarios: list[Scenario], count: int) -> Table:
+def _winners(scenarios: list[Scenario], count: int, stated: Stated) -> Table:
     terms, ranked = scenarios[0].terms, [scenario for scenario in scenarios if scenario.draws]
     header = ("where", "best policy", "chance best", *(f"{net} break-even, US$" for net in terms.pbo_nets))
     rows = [[each.label, *(_winner(each) if each.draws else ["no results"])] for each in scenarios]
@@ -251,7 +253,7 @@ def _winners(scenarios: list[Scenario], count: int) -> Table:
         for caveat in scenario.caveats:
             winners_by_caveat.setdefault(caveat, set()).add(f"'{scenario.best}'")
     notes += [f"Where {' or '.join(sorted(names))} wins: {caveat}" for caveat, names in winners_by_caveat.items()]
-    notes += _cautions(scenarios)
+    notes += [*_cautions(scenarios), *stated.on_the_prevalence()]
     return Table(title, header, [row + [""] * (len(header) - len(row)) for row in rows], notes)
 
 

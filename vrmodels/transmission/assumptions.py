@@ -17,23 +17,30 @@ _FROM_SURVEYS = {
     "spray_coverage_loss": 0.04,  # our choice: two districts of Mozambique lost 1% and 15% a month
     "habitat_dries_up": True,
     "net_model": SYNTHESIS_2024,  # under which the trials were fitted
+    "least_eir": 0.001,  # places close to elimination lie below the papers' limit
     "arabiensis.indoor_resting": 0.16,
     "arabiensis_current.indoor_resting": 0.16,
 }
 # The medians of the draws in the catalog, from the fit to ten trials.
 FITTED = {
-    "permanent_habitat": 0.652,
-    "season_lag": 32.3,
-    "imported_share": 0.0711,
-    "imported_ceiling": 4.76,
-    "pbo_half_life": 1.32,
-    "spray_efficacy": 0.499,
-    "net_mortality_odds": 0.888,
+    "permanent_habitat": 0.64,
+    "season_lag": 29.0,
+    "imported_share": 0.0678,
+    "imported_ceiling": 5.98,
+    "pbo_half_life": 1.3,
+    "spray_efficacy": 0.511,
+    "net_mortality_odds": 0.879,
     "incubation_delay": 11.8,
-    "regression_to_mean": 0.272,
+    "regression_to_mean": 0.271,
 }
 # (in bed, indoors) as the older papers have them. A species that still has these takes its `_current` twin's.
 _OLDER_BITING = {"gambiae": (0.89, 0.97), "arabiensis": (0.83, 0.96), "funestus": (0.90, 0.98)}
+
+# From `vr trials`; see docs/validation.md.
+RANGES_ARE_NARROW = (
+    "Take the ranges as the least that is unknown: in trials that the fit had not seen, they held the observed "
+    "effect in 13 of 16 comparisons."
+)
 
 ASSUMPTIONS = Parameter(
     "assumptions",
@@ -55,7 +62,7 @@ MECHANISMS = (
     Parameter(
         "regression_to_mean",
         "share of a survey's excess over 30%, as a logit, that is a bad year or chance and does not last; "
-        "it applies where `prevalence_year` is given, and is 0 or less",
+        "only for a prevalence whose `prevalence_year` is given, as year 0 or earlier",
         default=0.0,
         kind="share",
     ),

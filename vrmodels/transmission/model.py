@@ -14,6 +14,7 @@ from vrmodels.nets import parameters as net_parameters
 from vrmodels.nets.kinds import KINDS
 from vrmodels.nets.model import Nets
 from vrmodels.transmission import checks
+from vrmodels.transmission.assumptions import RANGES_ARE_NARROW
 from vrmodels.transmission.outputs import OUTPUTS, SURVEYED
 from vrmodels.transmission.parameters import leader_among
 from vrmodels.transmission.resistance import stated_resistance
@@ -95,11 +96,14 @@ class Transmission(Model):
         from vrmodels.transmission.summary import summarise, survey_table
 
         tables = summarise(results, self.schedules)
-        on_the_prevalence = StatedInputs(results, self.parameters).on_the_prevalence()
-        tables[0] = replace(tables[0], notes=[*on_the_prevalence, *tables[0].notes])
+        tables[0] = replace(tables[0], notes=[*self.cautions_on(results), *tables[0].notes])
         if self.survey_months:
             tables.append(survey_table(results, self.observed))
         return tables
+
+    def cautions_on(self, results: xr.Dataset) -> list[str]:
+        stated = StatedInputs(results, self.parameters)
+        return [*stated.on_the_prevalence(), *([RANGES_ARE_NARROW] if stated.draws_the_field() else [])]
 
     def axes(self, seen: Sequence[Values]) -> Mapping[str, Axis]:
         return self.setup.axes(seen) | {"survey_month": Axis(self.survey_months, "time since year 0", "months")}

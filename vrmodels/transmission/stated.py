@@ -12,15 +12,17 @@ import numpy as np
 from vrmodels.analysis import share_text
 from vrmodels.core.declaration import Parameter
 from vrmodels.core.values import Values
-from vrmodels.transmission.usual_level import HIGH_SURVEY, READ_LOWER
+from vrmodels.transmission.usual_level import READ_LOWER, fallen_back
 
 if TYPE_CHECKING:
     import xarray as xr
 
-_REMEDY = "If yours is a mean of several years, or from a modelled map, set `regression_to_mean` to 0."
-OUT_OF_REACH = (
-    "In {count} of the runs the model cannot reach the prevalence, and takes the nearest that it can. If that is many, "
-    "check the prevalence, its ages and its test."
+_REMEDY = "If yours is a mean of several years, or from a modelled map, set the parameter `regression_to_mean` to 0."
+_UNDATED = "`regression_to_mean` had no effect, because the prevalence has no date in the past (`prevalence_year`)."
+_OUT_OF_REACH = "In {count} of the runs the model cannot reach the prevalence, and takes the nearest that it can."
+_MOSTLY_OUT_OF_REACH = (
+    "Do not use these results: in {count} of the runs the model cannot reach the prevalence. Check it, its ages and "
+    "its test."
 )
 
 
@@ -45,14 +47,22 @@ class StatedInputs:
         layers = ({"assumptions": each} if each else {} for each in switches)
         return [Values(self._declared, 1, self.experiment["parameters"] | each, own).get(name) for each in layers]
 
+    def draws_the_field(self) -> bool:
+        return "field" in self.experiment.get("sample", {}).get("published", ())
+
     def on_the_prevalence(self, with_remedy: bool = True) -> list[str]:
         """A sentence for each way in which runs were calibrated to another prevalence than the one given."""
         policies = [name for name in self._results["policy"].values.tolist() if self.is_set("prevalence", name)]
         sentences = []
-        if any(map(self._reads_a_survey_lower, policies)):
-            sentences.append(f"{READ_LOWER} {_REMEDY}" if with_remedy else READ_LOWER)
         if share := max(map(self._share_out_of_reach, policies), default=0):
-            sentences.append(OUT_OF_REACH.format(count=share_text(share)))
+            sentences.append((_MOSTLY_OUT_OF_REACH if share > 0.5 else _OUT_OF_REACH).format(count=share_text(share)))
+        dated = [policy for policy in policies if self._is_dated_in_the_past(policy)]
+        surveyed, usual = max(map(self._highest_survey, dated), default=(0, 0))
+        if usual < surveyed:
+            lowered = READ_LOWER.format(low=f"{usual:.0%}", high=f"{surveyed:.0%}")
+            sentences.append(f"{lowered} {_REMEDY}" if with_remedy else lowered)
+        if not dated and self.experiment["parameters"].get("regression_to_mean"):
+            sentences.append(_UNDATED)
         return sentences
 
     def _share_out_of_reach(self, policy: str) -> float:
@@ -62,13 +72,15 @@ class StatedInputs:
         eirs = self._results["starting_eir"].sel(policy=policy).values
         return float(np.mean((eirs <= min(limits) * (1 + 1e-6)) | (eirs >= max(limits) * (1 - 1e-6))))
 
-    def _reads_a_survey_lower(self, policy: str) -> bool:
-        return (
-            self.is_set("prevalence_year", policy)
-            and any(prevalence > HIGH_SURVEY for prevalence in self.values("prevalence", policy))
-            and any(year <= 0 for year in self.values("prevalence_year", policy))
-            and any(self.values("regression_to_mean", policy))
-        )
+    def _is_dated_in_the_past(self, policy: str) -> bool:
+        years = self.values("prevalence_year", policy)
+        return self.is_set("prevalence_year", policy) and any(year <= 0 for year in years)
+
+    def _highest_survey(self, policy: str) -> tuple[float, float]:
+        """Its prevalence, and the usual level for it in the middle run. Older stores have no `regression_to_mean`."""
+        surveyed = np.nanmax(self.values("prevalence", policy))
+        passing = np.nanmedian([share or 0 for share in self.values("regression_to_mean", policy)])
+        return float(surveyed), float(fallen_back(surveyed, passing))
 
     def _coordinate(self, name: str) -> np.ndarray | None:
         stored = next((each for each in (f"input_{name}", name) if each in self._results.coords), None)

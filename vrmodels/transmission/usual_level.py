@@ -8,8 +8,7 @@ from vrmodels.core.values import Values
 # little malaria they are the rule, and no sign of a good year.
 HIGH_SURVEY = 0.3
 READ_LOWER = (
-    "A survey above 30% tends to fall back, so the usual prevalence is taken to be lower: by default 44% for a "
-    "survey's 50%."
+    "A survey above 30% tends to fall back, so the usual prevalence is taken to be lower: {low} for a survey's {high}."
 )
 
 
@@ -18,9 +17,12 @@ def usual_prevalence(values: Values) -> np.ndarray:
     stated = values.numbers("prevalence")
     if not values.given("prevalence_year"):
         return stated
-    passing = values.numbers("regression_to_mean")
-    falls_back = (values.numbers("prevalence_year") <= 0) & (stated > HIGH_SURVEY) & (passing > 0)
-    # The usual odds are a weighted geometric mean of the survey's and those of the threshold.
-    positive = stated ** (1 - passing) * HIGH_SURVEY**passing
-    negative = (1 - stated) ** (1 - passing) * (1 - HIGH_SURVEY) ** passing
-    return np.where(falls_back, positive / (positive + negative), stated)
+    is_past = values.numbers("prevalence_year") <= 0
+    return np.where(is_past, fallen_back(stated, values.numbers("regression_to_mean")), stated)
+
+
+def fallen_back(surveyed: np.ndarray, passing: np.ndarray) -> np.ndarray:
+    """The usual odds are a geometric mean of the survey's and the threshold's, which has the weight `passing`."""
+    positive = surveyed ** (1 - passing) * HIGH_SURVEY**passing
+    negative = (1 - surveyed) ** (1 - passing) * (1 - HIGH_SURVEY) ** passing
+    return np.where((surveyed > HIGH_SURVEY) & (passing > 0), positive / (positive + negative), surveyed)

@@ -60,7 +60,7 @@ LIMITS = {
     "spray_coverage_loss": Range(0.01, 0.16, logarithmic=True),  # as in two districts of Mozambique
     "retention": Range(1, 8, logarithmic=True),
     "biting_variance": Range(0.4, 4, logarithmic=True),
-    "regression_to_mean": Range(0, 1),
+    "regression_to_mean": Range(0, 0.75),
     "incubation_delay": Range(8, 30, logarithmic=True),  # from 30 to 20 °C
     "spray_efficacy": Range(0.05, 1),
     "net_mortality_odds": Range(1 / 20, 20, logarithmic=True),
@@ -69,6 +69,7 @@ LIMITS = {
 _EVENLY_SPREAD = ("indoor_resting", "spray_coverage_loss")
 _OUTDOOR_SPREAD = 0.94  # of the log of the odds: the middle 90% of sites bite 63% to 97% indoors [sherrardsmith2019]
 _INCUBATION_SPREAD = 0.26  # of its log, if nine places in ten lie between 21.5 and 29 °C
+_FALLING_BACK = Range(-0.25, 0.25)  # around the median: one survey is spot on, and the next a bad year's. Our choice.
 # The median, and the spread of the log. Retention varies as between 40 countries [bertozzivilla2021]. The unevenness of
 # biting differs about fivefold between places [cooper2019], which we take to be the middle 90%.
 _AROUND_A_SET_MEDIAN = {"retention": (2.4, 0.39), "biting_variance": (1.67, 0.5)}
@@ -90,8 +91,7 @@ def places(fitted: Columns, deviations: Columns) -> dict[str, np.ndarray]:
         "outdoor_biting_odds": np.exp(_OUTDOOR_SPREAD * deviations["outdoor_biting_odds"]),
         **{name: LIMITS[name].at(ndtr(deviations[name])) for name in _EVENLY_SPREAD},
         **{name: median * np.exp(size * deviations[name]) for name, (median, size) in _AROUND_A_SET_MEDIAN.items()},
-        # Evenly from nothing to twice the median: one survey is spot on, and the next a bad year's.
-        "regression_to_mean": 2 * fitted["regression_to_mean"] * ndtr(deviations["regression_to_mean"]),
+        "regression_to_mean": fitted["regression_to_mean"] + _FALLING_BACK.at(ndtr(deviations["regression_to_mean"])),
         "spray_efficacy": with_odds_ratio(fitted["spray_efficacy"], np.exp(spread * deviations["spray_efficacy"])),
         "incubation_delay": fitted["incubation_delay"] * np.exp(_INCUBATION_SPREAD * deviations["incubation_delay"]),
         "net_mortality_odds": fitted["net_mortality_odds"] * np.exp(spread * deviations["net_mortality_odds"]),

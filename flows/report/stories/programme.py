@@ -16,14 +16,14 @@ from vrflows.report.slices import facets
 from vrflows.report.stories.generic import scrutiny
 from vrflows.report.stories.genetics import under_both
 from vrflows.report.stories.nets import net_model
-from vrflows.report.stories.transmission import DIFFERENT_PLACES, is_one_place, on_the_prevalence, over_time
+from vrflows.report.stories.transmission import DIFFERENT_PLACES, is_one_place, over_time
 from vrflows.report.study import MOST_DRAWN_POLICIES, Measure, Story, Study
 from vrmodels import analysis
 from vrmodels.analysis import number_text, share_text
 from vrmodels.analysis.runs import some_runs
 from vrmodels.economics import frontier
 from vrmodels.economics.decision import chance_of_being_best, paired
-from vrmodels.programme.caveats import RANGES_ARE_NARROW, REBOUND_IS_UNTESTED, caveats
+from vrmodels.programme.caveats import CASES_ARE_HIGH, REBOUND_IS_UNTESTED, caveats
 from vrmodels.programme.model import Programme
 from vrmodels.programme.reading import with_follow_up
 from vrmodels.programme.summary import RECALIBRATED
@@ -49,7 +49,7 @@ def tell(study: Study) -> Story:
     one_place = is_one_place(study, "policy")
     if not gain.compares or not one_place:
         cases = findings.verdict(study, Measure(results["cases"], "number of cases", ""))
-        sentences = [*cases, *on_the_prevalence(study), net_model(study)]
+        sentences = [*cases, *cast(Programme, study.model).stated(results).on_the_prevalence(), net_model(study)]
         return Story(sentences if one_place else [DIFFERENT_PLACES, *sentences], courses)
     figures = [plane(study, gain.drawn["policy"].values.tolist(), baseline, willingness)]
     if study.samples > 1:
@@ -72,9 +72,9 @@ def _findings(study: Study, gain: Measure, baseline: str) -> list[str]:
     if doubts := caveats(stated.choice(best)):
         sentences.append(" ".join(doubts))
     sentences += _chances(study, gain)
-    if stated.draws_the_field():
-        sentences[-1] += f" {RANGES_ARE_NARROW}"
-    sentences += on_the_prevalence(study)
+    if study.samples > 1:
+        sentences[-1] = " ".join([sentences[-1], *stated.on_the_ranges(best)])
+    sentences += stated.on_the_prevalence()
     if follow_up := stated.follow_up(best):
         left = analysis.differences(study.results["later_cases"].sel(policy=[rival, best]), rival)[best]
         sentences.append(
@@ -83,7 +83,7 @@ def _findings(study: Study, gain: Measure, baseline: str) -> list[str]:
         )
         if (without := _best_within_the_horizon(study, gain)) != best:
             sentences[-1] += f" Without those years, {quoted(without)} would be best. {REBOUND_IS_UNTESTED}"
-    sentences.append(_other_budgets(study, gain))
+    sentences.append(f"{_other_budgets(study, gain)} {CASES_ARE_HIGH}")
     if "resistance" in study.grid and not is_one_place(study, "resistance"):
         sentences.append(RECALIBRATED)
     return sentences
@@ -127,7 +127,7 @@ def _chances(study: Study, gain: Measure) -> list[str]:
     best, *others = gain.ranking
     rival = max(others, key=chance.__getitem__)
     of_best = chance_text(chance[best], study.samples)
-    sentence = f"Across {findings.runs_text(study)}, its chance of being the best is {of_best}"
+    sentence = f"Across {findings.runs_text(study)}, {quoted(best)} has a chance of {of_best} to be the best"
     if chance[rival]:
         return [f"{sentence}, against {share_text(chance[rival])} for {quoted(rival)}."]
     return [f"{sentence}. That counts only the unknowns that were drawn, and not what the model leaves out."]
@@ -149,7 +149,7 @@ def _other_budgets(study: Study, gain: Measure) -> str:
     steps = {front.icer[policy]: policy for policy in front.order[::-1] if np.isfinite(front.icer[policy])}
     cheapest = quoted(names[front.order[0]])
     if not steps:
-        return f"On average {cheapest} both costs least and averts most, so it is the choice whatever a DALY is worth."
+        return f"On average {cheapest} costs least and averts most DALYs, so it is the choice whatever one is worth."
     later = "; ".join(
         f"from {study.currency} {rough(price * study.rate)}, {quoted(names[steps[price]])}" for price in sorted(steps)
     )

@@ -19,7 +19,6 @@ from vrflows.report.study import Measure, Story, Study, axis_label, capital
 from vrmodels.analysis import number_text, share_text
 from vrmodels.transmission.model import Transmission
 from vrmodels.transmission.outputs import OUTPUTS
-from vrmodels.transmission.stated import StatedInputs
 from vrmodels.transmission.summary import compared_years, harmed_years, span_text, start_apart
 
 _UNIT = "per 1000 people a year"
@@ -52,12 +51,12 @@ def tell(study: Study) -> Story:
         plain = Story(sentences, overview(study, cases, "resistance"))
         story = harm + plain if harm.figures else plain + harm
     dates = sorted({campaign.year for name in study.policies for campaign in model.schedules[name].campaigns})
-    story = against_surveys(study, model.observed) + story + Story(on_the_prevalence(study), over_time(study, dates))
+    story = (
+        against_surveys(study, model.observed)
+        + story
+        + Story(model.cautions_on(study.results), over_time(study, dates))
+    )
     return story + scrutiny(study, cases, "resistance") + Story([net_model(study)])
-
-
-def on_the_prevalence(study: Study) -> list[str]:
-    return StatedInputs(study.results, study.model.parameters).on_the_prevalence()
 
 
 def is_one_place(study: Study, dim: str) -> bool:

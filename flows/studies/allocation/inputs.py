@@ -23,6 +23,7 @@ from vrmodels.core.errors import InputError
 from vrmodels.core.values import Values
 from vrmodels.nets.kinds import KINDS, Kind
 from vrmodels.programme.model import Programme
+from vrmodels.transmission.usual_level import fallen_back
 
 MOST_RUNS = 2_000_000
 USUAL_EXPERIMENT = "district-policies"
@@ -110,6 +111,17 @@ class Inputs:
         """Each district's central value of a numeric parameter."""
         usual = self.setting(parameter)
         return np.array([each.parameters.get(parameter, usual) for each in self.country.districts], np.float64)
+
+    @cached_property
+    def has_survey_date(self) -> np.ndarray:
+        shared = self.experiment.document["parameters"]
+        return np.array(["prevalence_year" in {*each.parameters, *shared} for each in self.country.districts])
+
+    @cached_property
+    def usual_prevalence(self) -> np.ndarray:
+        """That to which each district is calibrated, at central values."""
+        passing = self.has_survey_date * self.of_districts("regression_to_mean")
+        return fallen_back(self.of_districts("prevalence"), passing)
 
 
 def load_inputs(path: Path, keys: Mapping[str, Any] | None = None, *, confined: bool = False, **reading: Any) -> Inputs:

@@ -18,9 +18,10 @@ from vrflows.studies.search.question import BEST, FRONTIER, SIMPLEST, Question
 from vrflows.studies.search.space import Policy
 from vrflows.studies.search.tables import finalists_table, gain_tables, settings_table, span
 from vrmodels.analysis import number_text, share_text
-from vrmodels.programme.caveats import RANGES_ARE_NARROW, caveats
+from vrmodels.programme.caveats import caveats
 from vrmodels.programme.model import Programme
 from vrmodels.programme.wording import rough
+from vrmodels.transmission.assumptions import RANGES_ARE_NARROW
 
 if TYPE_CHECKING:
     import xarray as xr

@@ -14,9 +14,10 @@ from vrflows.studies.allocation.present.sheets import Column, Sheet
 from vrflows.web.app.place_form import policy_label
 from vrmodels.economics import net_benefit
 from vrmodels.economics.decision import chance_of_being_best
-from vrmodels.programme.caveats import RANGES_ARE_NARROW, REBOUND_IS_UNTESTED, caveats
+from vrmodels.programme.caveats import CASES_ARE_HIGH, REBOUND_IS_UNTESTED, caveats
 from vrmodels.programme.model import Programme
 from vrmodels.programme.reading import with_follow_up
+from vrmodels.transmission.assumptions import RANGES_ARE_NARROW
 
 _RANGE = (0.025, 0.975)
 _SETTINGS = ("willingness_to_pay", "duration", "population")
@@ -96,7 +97,7 @@ class Ranking:
             *(retold(each, locale) for each in (*self._warnings, *stated.on_the_prevalence(with_remedy=False))),
             *map(_, caveats(stated.choice(best))),
         ]
-        sentences.append(_("The model's cases are typically 1.4 times WHO's estimates, which raises all benefits."))
+        sentences.append(_(CASES_ARE_HIGH))
         if self.draws == 1:
             sentences.insert(0, _("These are central values without a range, and the truth may be far from them."))
         else:

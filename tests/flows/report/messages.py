@@ -12,7 +12,7 @@ from vrcatalogs.readers.country.template import write_template
 from vrflows.experiment.country import WHOLE_DISTRICT
 from vrmodels.programme import caveats, unknowns
 from vrmodels.programme.model import Programme
-from vrmodels.transmission.usual_level import READ_LOWER
+from vrmodels.transmission.assumptions import RANGES_ARE_NARROW
 
 
 def messages():
@@ -39,4 +39,4 @@ def _from_the_science():
     yield from unknowns._PLAIN_NAMES.values()
     yield from Programme.assumptions
     yield from (entry["unconfirmed"] for entry in catalog("costs").values() if "unconfirmed" in entry)
-    yield from (WHOLE_DISTRICT, caveats.RANGES_ARE_NARROW, caveats.REBOUND_IS_UNTESTED, READ_LOWER)
+    yield from (WHOLE_DISTRICT, RANGES_ARE_NARROW, caveats.REBOUND_IS_UNTESTED, caveats.CASES_ARE_HIGH)

@@ -89,7 +89,7 @@ def test_value_for_money(tmp_path):
     assert f"{three_figures(-change.cases)} fewer cases" in text
     assert f"{three_figures(-change.deaths)} fewer deaths" in text
     assert f"US$ {three_figures(abs(change.cost))} {'less' if change.cost < 0 else 'more'}" in text
-    assert f"chance of being the best is {int((loss.idxmin('policy') == best).sum())}/8" in text
+    assert f"has a chance of {int((loss.idxmin('policy') == best).sum())}/8" in text
 
 
 def test_a_saltelli_design_gets_sobol_indices(tmp_path):

@@ -161,6 +161,30 @@ def test_chemoprevention_without_a_season_goes_against_whos_advice(season, warns
     assert ("keeps seasonal chemoprevention" in notes(results)) == warns
 
 
+@pytest.mark.parametrize(("prevalence", "warns"), [(0.3, False), (0.6, True)])
+def test_deaths_are_doubted_where_transmission_is_intense(prevalence, warns):
+    results = vrflows.compute(experiment(parameters={"prevalence": prevalence}))
+    for text in (notes(results), " ".join(tell(Study(results)).findings)):
+        assert ("save few lives or none" in text) == warns
+        assert "times WHO's estimates" in text
+
+
+def test_ranges_that_leave_the_field_out_say_so():
+    sample = {"n": 8, "method": "saltelli", "parameters": {"treated": {"uniform": [0.2, 0.5]}}}
+    results = vrflows.compute(experiment(sample=sample))
+    for text in (notes(results), " ".join(tell(Study(results)).findings)):
+        assert "leave out how well products work in the field" in text
+
+
+def test_transmission_names_the_fields_net_model_and_how_its_ranges_held():
+    sample = {"n": 4, "published": ["field"]}
+    parameters = {"assumptions": "field", "precision": "fast", "duration": 2}
+    said = notes(vrflows.compute({"model": "transmission", "parameters": parameters, "sample": sample}))
+    assert "Net model: churcher_2024." in said
+    assert "churcher_2016" not in said
+    assert "13 of 16" in said
+
+
 def test_the_terminal_says_the_same(spraying_wins):
     ranking = model_of(spraying_wins).summarise(spraying_wins)[0]
     assert "of it left behind" in ranking.header

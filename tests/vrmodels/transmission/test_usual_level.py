@@ -13,9 +13,10 @@ from vrflows.report.stories import programme, transmission
 from vrflows.report.study import Study
 from vrflows.store.results import model_of
 from vrflows.web.app.place_ranking import Ranking
-from vrmodels.transmission.usual_level import HIGH_SURVEY, READ_LOWER
+from vrmodels.transmission.usual_level import HIGH_SURVEY
 from vrmodels.trials.places import PRIORS
 
+READ_LOWER = "tends to fall back"
 FIELD = {"assumptions": "field", "precision": "fast", "duration": 2}
 
 
@@ -40,8 +41,22 @@ def test_a_share_of_the_excess_over_30_percent_passes_as_a_logit(share):
     assert_allclose(steady_level(prevalence=0.6, prevalence_year=-1, regression_to_mean=share), expected, atol=1e-3)
 
 
-def test_the_sentence_gives_the_defaults_own_figure():
-    assert f"{steady_level(prevalence=0.5, prevalence_year=0):.0%} for a survey's 50%" in READ_LOWER
+@pytest.mark.parametrize("chosen", [{}, {"regression_to_mean": 0.6}])
+def test_the_sentence_gives_the_level_that_was_used(chosen):
+    place = {"prevalence": 0.8, "prevalence_year": 0} | chosen
+    results = vrflows.compute(experiment("transmission", **place))
+    assert all(f"{steady_level(**place):.0%} for a survey's 80%" in text for text in told(results))
+
+
+def test_in_a_grid_it_stands_under_the_table_that_it_concerns():
+    results = vrflows.compute(experiment("programme", prevalence_year=-1) | {"grid": {"prevalence": [0.05, 0.55]}})
+    [title] = [table.title for table in model_of(results).summarise(results) if READ_LOWER in " ".join(table.notes)]
+    assert title.endswith("(prevalence 0.55)")
+
+
+def test_a_share_that_is_set_for_an_undated_prevalence_is_said_to_be_idle():
+    results = vrflows.compute(experiment("programme", prevalence=0.6, regression_to_mean=0.5))
+    assert all("`regression_to_mean` had no effect" in text for text in told(results))
 
 
 @pytest.mark.parametrize(
@@ -74,7 +89,14 @@ def test_new_places_that_cannot_reach_the_prevalence_are_kept_and_counted(model)
     share = float(np.isclose(results.starting_eir.isel(policy=0), 2000).mean())
     assert 0 < share < 1
     assert np.isfinite(results.clinical_incidence).all()
-    assert all(f"In {share:.0%} of the runs the model cannot reach" in text for text in told(results))
+    assert all(f"{share:.0%} of the runs the model cannot reach" in text for text in told(results))
+
+
+@pytest.mark.parametrize(("prevalence", "is_reached"), [(0.002, True), (0.97, False)])
+def test_results_are_disowned_only_if_most_places_cannot_have_the_prevalence(prevalence, is_reached):
+    results = vrflows.compute(experiment("programme", prevalence=prevalence) | {"sample": {"n": 10}})
+    for text in told(results):
+        assert ("cannot reach" not in text, "Do not use these results" not in text) == (is_reached, is_reached)
 
 
 def test_the_app_says_both_in_french():

@@ -15,12 +15,12 @@ from vrmodels.economics.information import FEWEST_DRAWS
 from vrmodels.nets.kinds import CHEMOPREVENTION, NET, SPRAY
 from vrmodels.nets.products import Net
 from vrmodels.programme import caveats
-from vrmodels.transmission.usual_level import HIGH_SURVEY, READ_LOWER
+from vrmodels.transmission.assumptions import RANGES_ARE_NARROW
+from vrmodels.transmission.usual_level import READ_LOWER
 
 _MOST_DOUBTS = 2
 _SEASONAL = 0.6  # the share of rain in four months from which WHO advises seasonal chemoprevention
 _FAR_FROM_THE_TOTAL = 2.0
-_INTENSE = 0.35  # the prevalence from which WHO calls transmission high
 _DECISIVE = ("resistance", "net_use")
 _WITHDRAWALS = {
     NET: N_("The plan gives no new nets to {districts}, where people have them today."),
@@ -55,7 +55,7 @@ def _of_the_draws(answer: Answer, locale: Locale) -> Iterator[str]:
             "With only {count} draws, ranges are too narrow and chances are rough; use 50 or more.", count=inputs.draws
         )
     if inputs.draws > 1 and inputs.setting("assumptions") == "field":
-        yield _(caveats.RANGES_ARE_NARROW)
+        yield _(RANGES_ARE_NARROW)
     lacks = {
         N_(
             "The model cannot reach the prevalence in {districts}. It uses the nearest "
@@ -98,11 +98,11 @@ def _of_the_level(answer: Answer, locale: Locale) -> Iterator[str]:
 
 
 def _of_high_surveys(answer: Answer, locale: Locale) -> Iterator[str]:
-    inputs = answer.inputs
-    falls_back = (inputs.of_districts("prevalence") > HIGH_SURVEY) & (inputs.of_districts("regression_to_mean") > 0)
-    if rows := [row for row in np.flatnonzero(falls_back).tolist() if _has_survey_date(answer, row)]:
-        remedy = locale.gettext("For figures from a modelled map, write `modelled` in the column `survey_test`.")
-        yield f"{_in_districts(answer, rows, READ_LOWER, locale)} {remedy}"
+    _, surveyed, usual = locale.gettext, answer.inputs.of_districts("prevalence"), answer.inputs.usual_prevalence
+    if rows := [row for row in np.argsort(-surveyed, kind="stable").tolist() if usual[row] < surveyed[row]]:
+        lowered = _(READ_LOWER, low=locale.percent(usual[rows[0]]), high=locale.percent(surveyed[rows[0]]))
+        remedy = _("For figures from a modelled map, write `modelled` in the column `survey_test`.")
+        yield f"{_in_districts(answer, rows, lowered, locale)} {remedy}"
 
 
 def _of_the_terms(answer: Answer, locale: Locale) -> Iterator[str]:
@@ -178,7 +178,7 @@ def _of_withdrawals(answer: Answer, locale: Locale) -> Iterator[str]:
 
 def _of_deaths(answer: Answer, locale: Locale) -> Iterator[str]:
     """The trial is that of [lindblade2004]."""
-    intense = np.flatnonzero(answer.inputs.of_districts("prevalence") >= _INTENSE)
+    intense = np.flatnonzero(answer.inputs.of_districts("prevalence") >= caveats.INTENSE_TRANSMISSION)
     if answer.decision.objective != "cases" and len(intense):
         yield locale.gettext(
             "Where transmission is intense ({districts}), the model has nets save few lives or none, as deaths move to "
@@ -201,7 +201,7 @@ def _of_the_choices(answer: Answer, locale: Locale) -> Iterator[str]:
             conflicts[conflict].append(row)
     widest = sorted(doubts, key=lambda doubt: -inputs.population[doubts[doubt]].sum())[:_MOST_DOUBTS]
     for sentence, rows in ({doubt: doubts[doubt] for doubt in widest} | conflicts).items():
-        yield _in_districts(answer, rows, sentence, locale)
+        yield _in_districts(answer, rows, locale.gettext(sentence), locale)
 
 
 def _in_districts(answer: Answer, rows: list[int], caveat: str, locale: Locale) -> str:
@@ -210,13 +210,8 @@ def _in_districts(answer: Answer, rows: list[int], caveat: str, locale: Locale) 
         "In {count} districts ({names}): {caveat}",
         len(rows),
         names=locale.listed((answer.inputs.districts[row] for row in rows), most=4),
-        caveat=locale.gettext(caveat),
+        caveat=caveat,
     )
-
-
-def _has_survey_date(answer: Answer, row: int) -> bool:
-    inputs = answer.inputs
-    return "prevalence_year" in {*inputs.country.districts[row].parameters, *inputs.experiment.document["parameters"]}
 
 
 def _choices(answer: Answer) -> Iterator[tuple[int, caveats.Choice]]:
@@ -231,7 +226,7 @@ def _choices(answer: Answer) -> Iterator[tuple[int, caveats.Choice]]:
                 products=[products[answer.options.products[index]] for index in np.flatnonzero(bought[row])],
                 resistance=resistance[row],
                 under_field_assumptions=under_field,
-                has_survey_date=_has_survey_date(answer, row),
+                has_survey_date=bool(inputs.has_survey_date[row]),
                 is_seasonal=float(district.facts.get("seasonal_share") or usual_rain) >= _SEASONAL,
             )
             yield row, choice

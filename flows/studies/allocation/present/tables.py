@@ -95,6 +95,10 @@ def by_district(answer: Answer, locale: Locale, in_full: bool = False) -> Sheet:
         parts += [
             (Column(_("People"), "count"), inputs.population.tolist()),
             (Column(_("Prevalence"), "share"), inputs.of_districts("prevalence").tolist()),
+        ]
+        if (inputs.usual_prevalence < inputs.of_districts("prevalence")).any():
+            parts.append((Column(_("Usual prevalence"), "share"), inputs.usual_prevalence.tolist()))
+        parts += [
             (Column(_("Pyrethroid resistance"), "share"), inputs.of_districts("resistance").tolist()),
             (
                 Column(_("Current practice")),

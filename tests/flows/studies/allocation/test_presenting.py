@@ -68,9 +68,12 @@ def test_districts_whose_survey_is_read_lower_are_named_but_an_undated_figure_is
     plan = write_country(tmp_path, tables=[{"file": "districts.csv", "values": {"survey_date": 2026}}])
     dated = run_options(load_inputs(plan), tmp_path / "store")
     answer = decide(dated, parse_decision(dated.inputs, {}))
-    assert "In 2 districts (Sèmè and Lakeside): A survey above 30% tends to fall back" in " ".join(
-        cautions(answer, ENGLISH)
-    )
+    [said] = [each for each in cautions(answer, ENGLISH) if "fall back" in each]
+    assert said.startswith("In 2 districts (Lakeside and Sèmè): A survey above 30%")
+    assert "41% for a survey's 45%" in said
+    sheet = tables.by_district(answer, ENGLISH, in_full=True)
+    usual = [column.label for column in sheet.columns].index("Usual prevalence")
+    assert [round(row[usual], 2) for row in sheet.rows[:4]] == [0.34, 0.12, 0.25, 0.41]
 
 
 def test_unscaled_cases_are_said_to_exceed_whos(answer_to):

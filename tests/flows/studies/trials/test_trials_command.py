@@ -90,7 +90,7 @@ def test_rainfall_is_turned_to_the_trials_first_month(folder):
     assert_allclose([rain["cos"][0], rain["sin"][0]], [0, -0.5], atol=1e-12)  # three months after the peak, it falls
 
 
-@pytest.mark.parametrize(("assumptions", "errors"), [("paper", [9.8, 12.8]), ("field", [5.3, 11.8])])
+@pytest.mark.parametrize(("assumptions", "errors"), [("paper", [9.8, 12.8]), ("field", [5.3, 11.9])])
 def test_the_ten_trials_give_the_errors_of_a_separate_scorer(shared_data, assumptions, errors):
     predicted = []
     for trial in read_trials(shared_data / "trials"):
