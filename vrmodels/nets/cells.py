@@ -58,16 +58,19 @@ class Cells:
         return notes + notes_on_draws(json.loads(results.attrs["experiment"]))
 
 
-def net_models(document: Mapping[str, Any], default: str = CHURCHER_2016) -> set[str]:
-    def chosen(name: str, own: Mapping[str, Any], usual: str) -> list[str]:
-        shared = document["grid"].get(name) or [document["parameters"].get(name, usual)]
-        return [own[name]] if name in own else shared
+def chosen(name: str, document: Mapping[str, Any], policy: Mapping[str, Any], usual: str) -> list[str]:
+    """The values of a choice under one policy: its own, or else the grid's, the experiment's or the usual one."""
+    if name in policy["parameters"]:
+        return [policy["parameters"][name]]
+    return document["grid"].get(name) or [document["parameters"].get(name, usual)]
 
+
+def net_models(document: Mapping[str, Any], default: str = CHURCHER_2016) -> set[str]:
     return {
         model
         for policy in document["policies"].values()
-        for assumptions in chosen("assumptions", policy["parameters"], "")
-        for model in chosen("net_model", policy["parameters"], SYNTHESIS_2024 if assumptions == "field" else default)
+        for assumptions in chosen("assumptions", document, policy, "")
+        for model in chosen("net_model", document, policy, SYNTHESIS_2024 if assumptions == "field" else default)
     }
 
 

@@ -13,7 +13,7 @@ from vrmodels.core.declaration import Axis, Evaluation, Model, Problem, Request,
 from vrmodels.core.errors import InputError, at
 from vrmodels.core.values import Values
 from vrmodels.economics import burden, prices
-from vrmodels.nets.cells import notes_on_draws
+from vrmodels.nets.cells import chosen, notes_on_draws
 from vrmodels.nets.parameters import INDEPENDENT_DRAWS
 from vrmodels.nets.products import PYRETHROID, is_pbo_net
 from vrmodels.programme import checks, evidence
@@ -206,11 +206,9 @@ class Programme(Model):
             yield from self.genetics.gene_problems(values, starts, NET_USE)
 
     def usual_uncertainty(self, experiment: Mapping[str, Any]) -> Sequence[str]:
-        chosen = experiment["grid"].get("assumptions") or [experiment["parameters"].get("assumptions", "field")]
-        by_policy = [
-            each["parameters"].get("assumptions", usual) for each in experiment["policies"].values() for usual in chosen
-        ]
-        return ["field"] if set(by_policy) == {"field"} else []
+        policies = experiment["policies"].values()
+        used = {each for policy in policies for each in chosen("assumptions", experiment, policy, "field")}
+        return ["field"] if used == {"field"} else []
 
     def published_uncertainty(self) -> Mapping[str, Mapping[str, Mapping[str, Any]]]:
         return self.setup.published_uncertainty()

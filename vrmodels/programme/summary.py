@@ -6,6 +6,7 @@ import itertools
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -71,9 +72,13 @@ class Scenario:
     def best(self) -> str:
         return self.policies[int(self.benefit.mean(axis=1).argmax())]
 
+    @cached_property
+    def stated(self) -> Stated:
+        return self.terms.stated(self.results)
+
     @property
     def caveats(self) -> list[str]:
-        return caveats(self.terms.stated(self.results).choice(self.best)) if len(self.policies) > 1 else []
+        return caveats(self.stated.choice(self.best)) if len(self.policies) > 1 else []
 
     def title(self, text: str) -> str:
         return f"{text} ({self.label})" if self.label else text
@@ -140,14 +145,14 @@ def _ranking(scenario: Scenario) -> Table:
     }
     notes = [
         *_cautions([scenario]),
-        *terms.stated(results).on_the_prevalence(),
+        *scenario.stated.on_the_prevalence(),
         *scenario.caveats,
         *most_worth_measuring(benefit, results),
         f"Totals {terms.scope}; M is a million. Net benefit and cases averted are against '{names[0]}'.",
         CASES_ARE_HIGH,
         "Final mortality is that of a pyrethroid bioassay at the end.",
     ]
-    if follow_up := terms.stated(results).follow_up(names[0]):
+    if follow_up := scenario.stated.follow_up(names[0]):
         notes.append(f"Left behind: the net benefit of {follow_up}. It counts in the ranking, but not in the cases.")
         if (without := names[int((expected - later).argmax())]) != scenario.best:
             notes.append(f"Without it, '{without}' would be best. {REBOUND_IS_UNTESTED}")
@@ -155,7 +160,7 @@ def _ranking(scenario: Scenario) -> Table:
         del columns["of it left behind"]
     if scenario.draws > 1:
         notes.append(f"Means of {scenario.draws:,} draws; brackets hold the middle 95% of the paired differences.")
-        notes += terms.stated(results).on_the_ranges(scenario.best)
+        notes += scenario.stated.on_the_ranges(scenario.best)
     else:
         del columns["chance best"]
         notes.append("One run of each policy, so no uncertainty is shown; add a `sample` for that.")

@@ -35,11 +35,16 @@ class Emulator:
 
 def design(runs: int, seed: int) -> dict[str, np.ndarray]:
     """The parameter values of the sweep: a Sobol sequence over all that a place can be."""
-    from scipy.stats import qmc
-
-    shares = qmc.Sobol(len(INPUTS), rng=seed).random_base2(int(np.ceil(np.log2(runs))))[:runs]
+    shares = sobol(len(INPUTS), runs, seed)[:runs]
     columns = {name: limits.at(share) for (name, limits), share in zip(INPUTS.items(), shares.T, strict=True)}
     return columns | dict.fromkeys(ADVANTAGES, columns[ADVANTAGES[0]])
+
+
+def sobol(dimensions: int, fewest: int, seed: int) -> np.ndarray:
+    """Shares, shaped (point, dimension). The points come in powers of two, so there may be more than `fewest`."""
+    from scipy.stats import qmc
+
+    return qmc.Sobol(dimensions, rng=seed).random_base2(int(np.ceil(np.log2(fewest))))
 
 
 def _terms(places: Columns) -> np.ndarray:

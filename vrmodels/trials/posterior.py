@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.special import expit, logit, logsumexp, ndtri
-from scipy.stats import multivariate_t, qmc
+from scipy.stats import multivariate_t
 
-from vrmodels.trials.emulator import Emulator
+from vrmodels.trials.emulator import Emulator, sobol
 from vrmodels.trials.places import LIMITS, PRIORS, Columns, places, under_a_spray
 
 USUAL_TESTED = 500  # where a survey does not say
@@ -114,8 +114,7 @@ def in_places(
     The emulator gives all trials' outcomes, one after another.
     """
     sprays = np.concatenate([trial.sprays for trial in trials])
-    sequence = qmc.Sobol(len(LIMITS) + sprays.max() + 1, rng=seed)
-    normals = ndtri(sequence.random_base2(int(np.ceil(np.log2(count))))[:count]).T
+    normals = ndtri(sobol(len(LIMITS) + sprays.max() + 1, count, seed)[:count]).T
     deviations, of_sprays = dict(zip(LIMITS, normals, strict=False)), normals[len(LIMITS) :]
     outcomes = emulator(places(fitted, under_a_spray(deviations, of_sprays[0])))
     for spray in range(1, len(of_sprays)):
@@ -126,7 +125,7 @@ def in_places(
 
 def fit(trials: Sequence[Evidence], emulator: Emulator, prior_draws: int, seed: int) -> Posterior:
     """Weigh about `prior_draws` draws of the prior."""
-    shares = qmc.Sobol(len(PRIORS), rng=seed).random_base2(int(np.ceil(np.log2(prior_draws))))
+    shares = sobol(len(PRIORS), prior_draws, seed)
     prior = {name: limits.at(share) for (name, limits), share in zip(PRIORS.items(), shares.T, strict=True)}
     log_likelihoods = np.zeros((len(trials), len(shares), len(NOISES)))
     for start in range(0, len(shares), _DRAWS_AT_ONCE):
