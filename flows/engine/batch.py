@@ -2,11 +2,12 @@
 
 import subprocess
 import time
+from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
-from distributed import SpecCluster
+from distributed import Scheduler, SchedulerPlugin, SpecCluster
 
 from vrflows.engine.workers import ClusterError
 
@@ -14,6 +15,19 @@ _GRACE_SECONDS = 5  # in which a worker that has crashed may be restarted inside
 _QUEUE_SECONDS = 10  # between questions to SLURM, whose controller all of a site's users share
 _FRUITLESS_ROUNDS = 3
 _ENDED = "BOOT_FAIL,CANCELLED,COMPLETED,DEADLINE,FAILED,NODE_FAIL,OUT_OF_MEMORY,PREEMPTED,TIMEOUT"
+
+
+class _Arrivals(SchedulerPlugin):
+    """The names of the workers as they connect. One may have left again before anyone asks who is there."""
+
+    def __init__(self) -> None:
+        self._names: deque[str] = deque()
+
+    def add_worker(self, scheduler: Scheduler, worker: str) -> None:
+        self._names.append(str(scheduler.workers[worker].name))
+
+    def since_last_asked(self) -> set[str]:
+        return {self._names.popleft() for _ in range(len(self._names))}
 
 
 class Jobs:
@@ -24,6 +38,9 @@ class Jobs:
         self._last_seen: dict[Any, float] = {}
         self._asked_at = time.monotonic()
         self._lost_since_a_block = 0
+        self._arrivals = _Arrivals()
+        if isinstance(getattr(cluster, "scheduler", None), Scheduler):  # it is in this process for every batch queue
+            cluster.scheduler.add_plugin(self._arrivals)
 
     def submit(self) -> None:
         if not isinstance(self.cluster, SpecCluster):
@@ -61,6 +78,7 @@ class Jobs:
         """The jobs whose workers have come and gone."""
         now = time.monotonic()
         present = {str(worker["name"]) for worker in list(self.cluster.scheduler_info["workers"].values())}
+        present |= self._arrivals.since_last_asked()
         for job, spec in list(self.cluster.worker_spec.items()):
             if any(f"{job}{suffix}" in present for suffix in spec.get("group", [""])):
                 self._last_seen[job] = now
