@@ -21,6 +21,12 @@ POLICIES = (
     *("standard_nets_and_spray", "pyrrole_nets_and_spray"),
 )
 SEASONS = {"perennial": N_("All year"), "strongly_seasonal": N_("One short rainy season")}
+SOURCES = {"survey": N_("One survey"), "modelled": N_("A modelled map, or a mean of years")}
+# The form's lists: each one's label, and its options.
+CHOICES = {
+    "prevalence_source": (N_("The prevalence comes from"), SOURCES),
+    "seasonality": (N_("Transmission"), SEASONS),
+}
 
 
 @dataclass(frozen=True)
@@ -52,7 +58,7 @@ _SPRAYS = ("pirimiphos_methyl", "clothianidin")
 _NEXT_YEAR = date.today().year + 1
 QUESTIONS = {
     "prevalence": Question(N_("Prevalence at ages 2 to 10, by slide (%)"), 25, limits=(0.1, 90)),
-    "survey": Question(N_("Year of that survey"), _NEXT_YEAR - 1, limits=(2000, 2100), is_whole=True),
+    "survey": Question(N_("Year of that prevalence"), _NEXT_YEAR - 1, limits=(2000, 2100), is_whole=True),
     "mortality": Question(N_("Mortality in a pyrethroid bioassay (%)"), 45, limits=(1, 100)),
     "earlier_coverage": Question(N_("Reached by pyrethroid nets in past campaigns (%)"), 80, limits=(0, 100)),
     "population": Question(N_("Population at risk"), 1_000_000, limits=(100, 2e9), is_whole=True),
@@ -66,6 +72,7 @@ QUESTIONS = {
 }
 EXAMPLE: dict[str, Any] = {name: question.example for name, question in QUESTIONS.items()} | {
     "policies": ["standard_nets", "pbo_nets", "pyrrole_nets"],
+    "prevalence_source": "survey",
     "seasonality": "perennial",
     "bioassays": "",
     "country": "",
@@ -91,6 +98,8 @@ def experiment_of(answers: Mapping[str, Any], with_range: bool = True) -> dict[s
         shares.append("switch_below")
     parameters = {name: f"{answers[name]:.10g}%" for name in shares}
     parameters |= {name: answers[name] for name in ("population", "duration", "willingness_to_pay", "seasonality")}
+    if answers["prevalence_source"] == "modelled":  # it is smoothed already, so it will not fall back
+        parameters["regression_to_mean"] = 0
     dates = {name: answers[name] for name in ("start", "survey")}
     experiment = {"name": "one-place", "model": "programme", "policies": policies, "dates": dates}
     if answers["bioassays"]:
@@ -112,7 +121,7 @@ def inputs_sheet(answers: Mapping[str, Any], locale: Locale) -> Sheet:
         for name, question in QUESTIONS.items()
         if name != "mortality" or not answers["bioassays"]
     ]
-    rows.append([_("Transmission"), _(SEASONS[answers["seasonality"]])])
+    rows += [[_(label), _(options[answers[name]])] for name, (label, options) in CHOICES.items()]
     if answers["bioassays"]:
         rows.append([_("Bioassays"), ", ".join(filter(None, map(answers.get, ("bioassays", "country", "place"))))])
     return Sheet(_("Inputs"), [Column(_("Input")), Column(_("Value"))], rows)

@@ -20,7 +20,7 @@ from vrflows.studies.allocation.present.workbook import Tab
 from vrflows.web import uploads, widgets
 from vrflows.web.app import place_form
 from vrflows.web.app.money import currency_fields
-from vrflows.web.app.place_form import EXAMPLE, PRICES, QUESTIONS, SEASONS, experiment_of, inputs_sheet
+from vrflows.web.app.place_form import CHOICES, EXAMPLE, PRICES, QUESTIONS, experiment_of, inputs_sheet
 from vrflows.web.app.place_ranking import Ranking
 from vrflows.web.app.workspace import Workspace
 from vrflows.web.markup import render
@@ -66,29 +66,28 @@ class PlaceScreen:
             refuse=self.refresh,
         )
 
+    def _choice(self, name: str) -> pn.widgets.Select:
+        _, (label, options) = self.locale.gettext, CHOICES[name]
+        labelled = {_(words): option for option, words in options.items()}
+        select = pn.widgets.Select(name=_(label), options=labelled, value=self.answers[name], **widgets.styled())
+        return widgets.on_change(select, partial(self._change, name))
+
     def _form(self) -> pn.Column:
         _, fields = self.locale.gettext, {name: field.layout for name, field in self._fields.items()}
         prompt = _("Or choose or drop a file of bioassays (at most {size} MB)", size=uploads.MOST_MEGABYTES)
         drop = widgets.Drop(self._take_file, uploads.TABLES, self._problems["bioassays"], self.locale, prompt=prompt)
         labels = {place_form.policy_label(policy, self.locale): policy for policy in place_form.POLICIES}
         policies = pn.widgets.CheckBoxGroup(options=labels, value=self.answers["policies"], **widgets.styled())
-        seasons = {_(label): name for name, label in SEASONS.items()}
-        season = pn.widgets.Select(
-            name=_("Transmission"), options=seasons, value=self.answers["seasonality"], **widgets.styled()
-        )
         return widgets.column(
-            *(fields["prevalence"], fields["survey"], self._problems["survey"].pane, fields["mortality"]),
-            *(drop, self._problems["bioassays"].pane, self._filters),
+            *(fields["prevalence"], self._choice("prevalence_source")),
+            *(fields["survey"], self._problems["survey"].pane),
+            *(fields["mortality"], drop, self._problems["bioassays"].pane, self._filters),
             *(fields[name] for name in ("earlier_coverage", "population", "willingness_to_pay")),
             widgets.heading(_("Policies")),
             widgets.on_change(policies, partial(self._change, "policies")),
             self._problems["policies"].pane,
             widgets.folded(_("Prices"), *(fields[name] for name in PRICES)),
-            widgets.folded(
-                _("More inputs"),
-                *(fields[name] for name in _RARE),
-                widgets.on_change(season, partial(self._change, "seasonality")),
-            ),
+            widgets.folded(_("More inputs"), *(fields[name] for name in _RARE), self._choice("seasonality")),
             currency_fields(self.workspace, self.locale, self._redraw),
         )
 

@@ -52,10 +52,10 @@ def test_one_place_from_a_file_of_bioassays_and_then_its_results(browser, tmp_pa
         page.get_by_role("alert").filter(has_text="Write a number").wait_for()
         page.get_by_text("is the best value for money").wait_for(state="hidden")
         assert page.get_by_label("Prevalence at ages").input_value() == "2,5"
-        survey = page.get_by_label("Year of that survey").input_value()
-        enter(page, "Year of that survey", str(int(survey) + 1))
+        survey = page.get_by_label("Year of that prevalence").input_value()
+        enter(page, "Year of that prevalence", str(int(survey) + 1))
         page.get_by_role("region", name="Inputs").get_by_text("The survey must be from before").wait_for()
-        enter(page, "Year of that survey", survey)
+        enter(page, "Year of that prevalence", survey)
         upload(page, **{"tests.csv": BIOASSAYS.replace("dead", "remark").encode()})
         page.get_by_label("PBO nets", exact=True).press("Space")
         enter(page, "Prevalence at ages", "31.5")

@@ -33,3 +33,12 @@ def test_no_ticked_policy_leaves_an_input_that_the_model_refuses(policy):
 
     answers = EXAMPLE | {"policies": ["none", policy]} | dict.fromkeys(PRICES, 3)
     assert make_plan(load_experiment(experiment_of(answers, with_range=False))).layout.runs == 2
+
+
+@pytest.mark.parametrize(("source", "is_lowered"), [("survey", True), ("modelled", False)])
+def test_only_one_survey_is_read_lower(source, is_lowered):
+    answers = EXAMPLE | {"prevalence": 50, "prevalence_source": source, "earlier_coverage": 0, "duration": 1}
+    results = vrflows.compute(experiment_of(answers | {"policies": ["none", "pbo_nets"]}, with_range=False))
+    without_nets = results["prevalence_2_10"].sel(policy="none").mean().item()
+    assert without_nets == pytest.approx(0.44 if is_lowered else 0.5, abs=0.005)
+    assert any("fall back" in each for each in Ranking(results).cautions(ENGLISH)) == is_lowered
