@@ -1,6 +1,7 @@
 """What would change the answer: the inputs that matter most, and where another policy wins."""
 
 import textwrap
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -14,6 +15,7 @@ from vrflows.report.study import Measure, Story, Study
 from vrmodels import InputError, analysis
 from vrmodels.analysis import number_text, share_text
 from vrmodels.core.declaration import Table
+from vrmodels.programme.unknowns import plain_name
 
 _MOST_ROWS = 10
 _MOST_POLICIES = 6
@@ -37,7 +39,18 @@ def turning_points(study: Study, measure: Measure) -> Story:
         unchanged += ", though a larger sample might." if 1 < study.samples < 1000 else "."
         return Story([unchanged] if beaten and regions else [])
     opening = "The best choice" if beaten else f"If {quoted(first)} is not an option, the best choice"
-    return Story([f"{opening} depends on the setting. {_exceptions(regions)}"], tables=[_region_table(regions, beaten)])
+    meanings = _meanings(study, (part.parameter for region in regions for part in region.conditions))
+    finding = f"{opening} depends on the setting. {_exceptions(regions)}{meanings}"
+    return Story([finding], tables=[_region_table(regions, beaten)])
+
+
+def _meanings(study: Study, inputs: Iterable[str]) -> str:
+    """A further sentence, since most of a programme's inputs are drawn for a reader who has never named them."""
+    if study.results.attrs["model"] != "programme":
+        return ""
+    plain = {input_name(name): plain_name(name) for name in inputs}
+    parts = [f"{quoted(name)} is {meaning}" for name, meaning in plain.items() if meaning != name]
+    return f" Here {'; '.join(parts)}." if parts else ""
 
 
 def _exceptions(regions: list[analysis.Region]) -> str:
@@ -151,4 +164,5 @@ def _figure(study: Study, levels: xr.DataArray, order: list[str], x: Scale, capt
         for row, by_policy in zip(rows, levels.values, strict=True)
         for key, (low, middle, high) in zip(study.legend(levels), by_policy, strict=True)
     ]
+    caption += _meanings(study, order)
     return Figure("Which inputs matter", caption, [("", intervals(items, x))], study.legend(levels))
