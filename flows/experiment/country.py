@@ -11,13 +11,13 @@ from vrflows.experiment.yaml_file import YamlFile, read_yaml
 from vrmodels.core import parsing
 from vrmodels.core.declaration import Model
 from vrmodels.core.errors import InputError, at
+from vrmodels.transmission.assumptions import LEAST_EIR
 
 if TYPE_CHECKING:
     from vrcatalogs.readers.country.records import Country, District
     from vrmodels.programme.model import Programme
 
 CURRENT_PRACTICE = "current_practice"
-LEAST_EIR = 1e-3  # districts close to elimination lie below the usual limit of the calibration
 WHOLE_DISTRICT = "A campaign buys nets for the whole district; add a column `coverage` to target only a share."
 # The keys of a plan file that `vr allocate` reads, and that an experiment passes over.
 DECISION_KEYS = (

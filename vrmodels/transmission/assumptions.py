@@ -8,6 +8,7 @@ from vrmodels.nets.parameters import SYNTHESIS_2024
 from vrmodels.nets.species import Species
 
 FIELD = ("assumptions", "field")
+LEAST_EIR = 0.001  # places close to elimination lie below the papers' limit of the calibration
 
 # From surveys and durability studies; these are not fitted.
 _FROM_SURVEYS = {
@@ -17,7 +18,7 @@ _FROM_SURVEYS = {
     "spray_coverage_loss": 0.04,  # our choice: two districts of Mozambique lost 1% and 15% a month
     "habitat_dries_up": True,
     "net_model": SYNTHESIS_2024,  # under which the trials were fitted
-    "least_eir": 0.001,  # places close to elimination lie below the papers' limit
+    "least_eir": LEAST_EIR,
     "arabiensis.indoor_resting": 0.16,
     "arabiensis_current.indoor_resting": 0.16,
 }

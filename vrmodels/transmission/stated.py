@@ -26,6 +26,11 @@ _MOSTLY_OUT_OF_REACH = (
 )
 
 
+def is_at_a_limit(eirs: np.ndarray, least: float, greatest: float) -> np.ndarray:
+    """Whether calibration stopped at an end of its search, short of the prevalence."""
+    return (eirs <= least * (1 + 1e-6)) | (eirs >= greatest * (1 - 1e-6))
+
+
 class StatedInputs:
     def __init__(self, results: xr.Dataset, declared: Mapping[str, Parameter]) -> None:
         self._results, self._declared = results, declared
@@ -70,7 +75,7 @@ class StatedInputs:
             return 0.0
         limits = [*self.values("least_eir", policy), *self.values("greatest_eir", policy)]
         eirs = self._results["starting_eir"].sel(policy=policy).values
-        return float(np.mean((eirs <= min(limits) * (1 + 1e-6)) | (eirs >= max(limits) * (1 - 1e-6))))
+        return float(np.mean(is_at_a_limit(eirs, min(limits), max(limits))))
 
     def _is_dated_in_the_past(self, policy: str) -> bool:
         years = self.values("prevalence_year", policy)

@@ -13,12 +13,16 @@ READ_LOWER = (
 
 
 def usual_prevalence(values: Values) -> np.ndarray:
-    """That to which each run is calibrated. Only a prevalence that is dated in the past is taken for a survey."""
+    """That to which each run is calibrated."""
     stated = values.numbers("prevalence")
     if not values.given("prevalence_year"):
         return stated
-    is_past = values.numbers("prevalence_year") <= 0
-    return np.where(is_past, fallen_back(stated, values.numbers("regression_to_mean")), stated)
+    return usual_level(stated, values.numbers("prevalence_year"), values.numbers("regression_to_mean"))
+
+
+def usual_level(stated: np.ndarray, year: np.ndarray, passing: np.ndarray) -> np.ndarray:
+    """Only a prevalence that is dated in the past is taken for a survey. One without a date has the year NaN."""
+    return np.where(year <= 0, fallen_back(stated, passing), stated)
 
 
 def fallen_back(surveyed: np.ndarray, passing: np.ndarray) -> np.ndarray:

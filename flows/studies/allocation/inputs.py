@@ -23,7 +23,7 @@ from vrmodels.core.errors import InputError
 from vrmodels.core.values import Values
 from vrmodels.nets.kinds import KINDS, Kind
 from vrmodels.programme.model import Programme
-from vrmodels.transmission.usual_level import fallen_back
+from vrmodels.transmission.usual_level import usual_level
 
 MOST_RUNS = 2_000_000
 USUAL_EXPERIMENT = "district-policies"
@@ -120,8 +120,8 @@ class Inputs:
     @cached_property
     def usual_prevalence(self) -> np.ndarray:
         """That to which each district is calibrated, at central values."""
-        passing = self.has_survey_date * self.of_districts("regression_to_mean")
-        return fallen_back(self.of_districts("prevalence"), passing)
+        years = np.where(self.has_survey_date, self.of_districts("prevalence_year"), np.nan)
+        return usual_level(self.of_districts("prevalence"), years, self.of_districts("regression_to_mean"))
 
 
 def load_inputs(path: Path, keys: Mapping[str, Any] | None = None, *, confined: bool = False, **reading: Any) -> Inputs:

@@ -12,7 +12,6 @@ import numpy as np
 from vrflows.engine.plan import make_plan
 from vrflows.engine.sweep import Progress, Sweep
 from vrflows.engine.workers import Compute
-from vrflows.experiment.country import LEAST_EIR
 from vrflows.orchestration.running import finish
 from vrflows.store.location import Address, locate
 from vrflows.store.manifest import read_manifest
@@ -21,6 +20,8 @@ from vrflows.studies.allocation.decision import MEASURES
 from vrflows.studies.allocation.inputs import Inputs
 from vrmodels.core.errors import InputError
 from vrmodels.nets.kinds import Kind
+from vrmodels.transmission.assumptions import LEAST_EIR
+from vrmodels.transmission.stated import is_at_a_limit
 
 _BY_DRAW = (*MEASURES, *(f"later_{measure}" for measure in MEASURES), "final_resistance", "starting_eir")
 _AS_MEANS = ("units", "spending_by_product")
@@ -153,9 +154,7 @@ def read_options(inputs: Inputs, store: Store) -> Options:
 
         raise InputError(EIRS_DIFFER, ("parameters", "prevalence_year"), inputs.experiment.file.label)
     least = inputs.experiment.document["parameters"].get("least_eir", LEAST_EIR)
-    at_a_limit = np.isclose(eirs[:, 0], least, 1e-9, 0) | np.isclose(
-        eirs[:, 0], inputs.setting("greatest_eir"), 1e-9, 0
-    )
+    at_a_limit = is_at_a_limit(eirs[:, 0], least, inputs.setting("greatest_eir"))
     axes = store.manifest.layout.axes
     return Options(
         inputs=inputs,

@@ -76,6 +76,15 @@ def test_districts_whose_survey_is_read_lower_are_named_but_an_undated_figure_is
     assert [round(row[usual], 2) for row in sheet.rows[:4]] == [0.34, 0.12, 0.25, 0.41]
 
 
+def test_a_prevalence_dated_after_the_start_is_not_said_to_be_read_lower(tmp_path):
+    header = "district,population,prevalence (%),resistance (%)"
+    parameters = {"prevalence_year": 1, "prevalence_policy": "none", "duration": 2}
+    experiment = {"model": "programme", "policies": ["none", "pbo_nets"], "parameters": parameters}
+    plan = write_country(tmp_path, choose=[], boundaries=None, experiment=experiment)
+    (tmp_path / "districts.csv").write_text(f"{header}\nLakeside,1000,50,40\n")
+    assert load_inputs(plan).usual_prevalence.tolist() == [0.5]
+
+
 def test_unscaled_cases_are_said_to_exceed_whos(answer_to):
     assert any("1.4 times WHO's" in each for each in cautions(answer_to(), ENGLISH))
     scaled = " ".join(cautions(answer_to(national={"cases": 1000}), ENGLISH))
