@@ -96,7 +96,7 @@ def experiment_of(answers: Mapping[str, Any], with_range: bool = True) -> dict[s
     shares = ["prevalence", "earlier_coverage", "coverage", "treated"]
     if any("rule" in slot and "switch_below" not in slot for slot in slots):
         shares.append("switch_below")
-    parameters = {name: f"{answers[name]:.10g}%" for name in shares}
+    parameters: dict[str, Any] = {name: f"{answers[name]:.10g}%" for name in shares}
     parameters |= {name: answers[name] for name in ("population", "duration", "willingness_to_pay", "seasonality")}
     if answers["prevalence_source"] == "modelled":  # it is smoothed already, so it will not fall back
         parameters["regression_to_mean"] = 0
