@@ -1,4 +1,4 @@
-"""Remake the pictures of a report and of the tutorial's plan: `python -m benchmarks.readme_picture`."""
+"""Remake the pictures of a report, the tutorial's plan and the app: `python -m benchmarks.readme_picture`."""
 
 import io
 import tempfile
@@ -8,6 +8,7 @@ from PIL import Image
 
 from tests.flows.report.browser import launched, opened
 from tests.flows.report.stores import report_of, stored
+from tests.flows.web.app.serving import enter, served, visited
 from vrflows.cli import execute
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
@@ -43,6 +44,22 @@ def four_policies() -> None:
     _save(shot, "four-policies.png")
 
 
+def app() -> None:
+    with (
+        tempfile.TemporaryDirectory() as scratch,
+        launched() as browser,
+        served(scratch) as (_, address),
+        visited(browser, address, "country") as page,
+    ):
+        page.set_viewport_size({"width": 1200, "height": 920})
+        page.get_by_text("All options").wait_for()
+        enter(page, "Budget for all years", "24,000,000")
+        page.get_by_text("This plan (US$ 24 million)").wait_for()
+        page.get_by_label("Budget for all years").blur()
+        page.wait_for_timeout(2000)  # for the table beside the map
+        _save(page.screenshot(), "app.png")
+
+
 def _save(shot: bytes, name: str) -> None:
     picture = Image.open(io.BytesIO(shot)).convert("RGB")
     picture.quantize(256, Image.Quantize.MAXCOVERAGE).save(IMAGES / name, optimize=True)
@@ -51,3 +68,4 @@ def _save(shot: bytes, name: str) -> None:
 if __name__ == "__main__":
     plan()
     four_policies()
+    app()
