@@ -36,6 +36,20 @@ def fitted_draws() -> dict[str, np.ndarray]:
 
 
 def draw_field(model: Model, experiment: Document, n: int, seed: int) -> JointDraws:
+    drawn = _draws(model, experiment, n, seed)
+    return JointDraws(drawn.columns, [*drawn.notes, *_on_uneven_retention(experiment)])
+
+
+def _on_uneven_retention(experiment: Document) -> Iterator[str]:
+    own = dict.fromkeys(name for layer in _layers(experiment) for name in layer if name.endswith(".retention"))
+    if own and not _is_stated(experiment, "retention"):
+        yield (
+            f"`{'`, `'.join(own)}` is as you gave it, while the retention of other nets is drawn for each place. That "
+            "widens the gaps between nets; to compare them alike, set `retention` too."
+        )
+
+
+def _draws(model: Model, experiment: Document, n: int, seed: int) -> JointDraws:
     columns = new_places(fitted_draws(), n, seed, _sprays_that_vary(model, experiment))
     # A few new places cannot have so high a prevalence. They are kept, and the summary says how many there are.
     columns["unreachable"] = np.full(n, "nearest")
