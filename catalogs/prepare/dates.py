@@ -37,10 +37,13 @@ def with_dates(document: Document) -> Document:
                 if parameters["prevalence_year"] > 0 and not section_setting(document, "prevalence_policy"):
                     remedy = "or name the policy that it was taken under as `prevalence_policy`"
                     raise InputError(f"the survey must end before the plan starts in {start}; check both, {remedy}")
+                if section_setting(document, "eir") and not section_setting(document, "prevalence"):
+                    notes.append("The date of the survey has no effect, because `eir` is given and no prevalence.")
         with at("bioassays"):
             tested = parse_when(given["bioassays"]).middle if "bioassays" in given else _year_of_tests(document)
             if tested is not None and ("bioassays" in given or not section_setting(document, "resistance_age")):
-                parameters, notes = _with_age(parameters, start - tested, document, is_asked="bioassays" in given)
+                parameters, on_age = _with_age(parameters, start - tested, document, is_asked="bioassays" in given)
+                notes += on_age
         if not parameters and not notes:
             return document
         for name in parameters:
@@ -78,6 +81,8 @@ def _year_of_tests(document: Document) -> float | None:
 def _with_age(
     parameters: dict[str, float], age: float, document: Document, is_asked: bool
 ) -> tuple[dict[str, float], list[str]]:
+    if age < -1:
+        return parameters, ["The bioassays are dated after year 0, and are taken to hold at year 0; check both dates."]
     age = round(min(max(age, 0), _OLDEST_BIOASSAYS), 1)
     if age == 0:
         return parameters, []

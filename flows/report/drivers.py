@@ -45,8 +45,8 @@ def turning_points(study: Study, measure: Measure) -> Story:
 
 
 def _meanings(study: Study, inputs: Iterable[str]) -> str:
-    """A further sentence, since most of a programme's inputs are drawn for a reader who has never named them."""
-    if study.results.attrs["model"] != "programme":
+    """A further sentence, since these models draw inputs for a reader who has never named them."""
+    if study.results.attrs["model"] not in ("programme", "transmission"):
         return ""
     plain = {input_name(name): plain_name(name) for name in inputs}
     parts = [f"{quoted(name)} is {meaning}" for name, meaning in plain.items() if meaning != name]
@@ -111,8 +111,10 @@ def _correlations(study: Study, measure: Measure, found: xr.Dataset) -> Story:
     known = found.dropna("policy", how="all")["policy"].values
     leader = next(name for name in measure.ranking if name in known)
     own = found.sel(policy=[leader])
-    ways = [way for name in _strongest(abs(own["correlation"]))[:3] if (way := _direction(own.sel(parameter=name)))]
-    sentence = f"Of the inputs varied, these matter most for {quoted(leader)}: its {measure.name} {listed(ways)}."
+    strongest = _strongest(abs(own["correlation"]))[:3]
+    ways = {name: way for name in strongest if (way := _direction(own.sel(parameter=name)))}
+    sentence = f"Of the inputs varied, these matter most for {quoted(leader)}: its {measure.name} "
+    sentence += f"{listed(ways.values())}.{_meanings(study, ways)}"
     return Story([sentence] if ways else [], [figure])
 
 

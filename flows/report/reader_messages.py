@@ -119,6 +119,7 @@ FORMS = (
         "The bioassays are about {count} years old at year 0, so resistance is carried forward over that time under"
         " the earlier nets, if any are given."
     ),
+    N_("The bioassays are dated after year 0, and are taken to hold at year 0; check both dates."),
     N_("The bioassays are made up, and describe no real place."),
     N_(
         "Bioassay survival starts at {low} (resistance), pooled from {count} tube tests at {all} sites ({text}) in "

@@ -8,13 +8,28 @@ FEWEST_DRAWS = 30
 
 
 class Information(NamedTuple):
-    worth: float  # in the units of the benefit; never below 0
-    explains: float  # the share of the variance in the best policy's lead over the second
+    gains: np.ndarray  # in each draw, from choosing with the knowledge; in the units of the benefit
+    explains: float = 1.0  # the share of the variance in the best policy's lead over the second
+
+    @property
+    def worth(self) -> float:
+        return max(float(self.gains.mean()), 0.0)
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        """Two standard errors around the worth, which more draws would narrow."""
+        margin = 2 * float(self.gains.std(ddof=1)) / len(self.gains) ** 0.5
+        return max(self.worth - margin, 0.0), self.worth + margin
+
+    @property
+    def is_clear(self) -> bool:
+        """Among thirty inputs that are worth nothing, one will often seem worth something, but seldom clearly so."""
+        return self.interval[0] > 0
 
 
-def value_of_knowing_all(benefit: np.ndarray) -> float:
+def value_of_knowing_all(benefit: np.ndarray) -> Information:
     """The expected value of perfect information. `benefit` is shaped (policy, sample)."""
-    return float(benefit.max(axis=0).mean() - benefit.mean(axis=1).max())
+    return Information(benefit.max(axis=0) - benefit[benefit.mean(axis=1).argmax()])
 
 
 def value_of_knowing(benefit: np.ndarray, values: np.ndarray) -> Information:
@@ -47,7 +62,7 @@ def value_of_knowing(benefit: np.ndarray, values: np.ndarray) -> Information:
     expected = gain - (gain - (gain @ inverse.T) @ terms.T) / (1 - leverage)
     chosen = gain[expected.argmax(axis=0), np.arange(gain.shape[1])]
     unexplained = np.mean((gain[second] - expected[second]) ** 2) / (np.var(gain[second]) or np.inf)
-    return Information(worth=max(float(chosen.mean()), 0.0), explains=float(np.clip(1 - unexplained, 0, 1)))
+    return Information(chosen, explains=float(np.clip(1 - unexplained, 0, 1)))
 
 
 def _terms(values: np.ndarray) -> np.ndarray:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from vrmodels.nets.kinds import CHEMOPREVENTION, NET, SPRAY
 from vrmodels.nets.products import Net, Product
+from vrmodels.transmission.assumptions import SPRAYING_MAY_DO_LESS
 
 FIELD_IS_NOT_DRAWN = (
     "The ranges and chances leave out how well products work in the field, which is usually the largest unknown; "
@@ -13,6 +14,7 @@ FIELD_IS_NOT_DRAWN = (
 CASES_ARE_HIGH = "The model's cases are typically 1.4 times WHO's estimates, which raises all benefits."
 REBOUND_IS_UNTESTED = "No trial has tested how far malaria rebounds once a policy ends."
 INTENSE_TRANSMISSION = 0.35  # the prevalence from which WHO calls transmission high
+_NEAR_ELIMINATION = 0.01  # and that below which it calls it very low
 _MOST_CAVEATS = 2
 _CONFIRMED_RESISTANCE = 0.1  # survival of a bioassay, above which WHO counts resistance as confirmed
 _INTENSE_RESISTANCE = 0.9
@@ -51,9 +53,11 @@ def doubts(choice: Choice) -> Iterator[str]:
             "`assumptions: field` is fitted to the trials."
         )
     if choice.sprays:
+        yield SPRAYING_MAY_DO_LESS
+    if 0 < choice.prevalence < _NEAR_ELIMINATION:
         yield (
-            "Spraying may do much less. On top of nets, three trials saw cases fall by nothing to 18%, though "
-            "Uganda's best years saw 84%; and cases can rebound within a year when it stops."
+            "With so little malaria, luck and imported cases decide much. The model has no luck, ties importation to "
+            "local transmission, and cannot value elimination."
         )
     if choice.prevalence >= INTENSE_TRANSMISSION:
         yield (

@@ -14,7 +14,7 @@ FROM_DATA = (
     "the growth of the trait's spread with its mean (Hobbs & Hastings 2025)",
 )
 ASSUMED = (
-    "Exposure to a product is female_exposure times the share of people who use it.",
+    "Exposure to a product is in proportion to the share of people who use it.",
     "A product selects less as it decays.",
     "A PBO net selects by survival with PBO, and resistance to PBO itself does not evolve.",
     "A net with two actives, or a net in a sprayed house, selects as a mixture.",

@@ -53,12 +53,12 @@ class Programme(Model):
     )
     assumptions = (
         "No published model joins resistance to transmission in this way, and the join is untested in the field.",
-        "Under `assumptions: field` nets and sprays are fitted to ten trials, none longer than four years.",
+        "Under the field assumptions, nets and sprays are fitted to ten trials, none longer than four years.",
         *evidence.ASSUMED,
         "The net model matters more than most parameters; the 2024 relations are the default.",
         INDEPENDENT_DRAWS,
         "Costs are the health system's, in the prices' own years; the population neither grows nor moves.",
-        "What a policy leaves behind counts only for the years of `follow_up`, under the net of those years.",
+        "What a policy leaves behind counts only for the years of follow-up, under the net of those years.",
         "Infections never reach zero, so the model cannot speak to elimination.",
     )
     settings = {  # noqa: RUF012

@@ -10,7 +10,6 @@ import numpy as np
 from vrmodels.core.declaration import Parameter
 from vrmodels.nets.products import Product
 from vrmodels.programme.caveats import FIELD_IS_NOT_DRAWN, Choice
-from vrmodels.transmission.assumptions import RANGES_ARE_NARROW
 from vrmodels.transmission.schedule import parse_schedule
 from vrmodels.transmission.stated import StatedInputs
 
@@ -54,7 +53,7 @@ class Stated(StatedInputs):
     def on_the_ranges(self, policy: str) -> list[str]:
         """How far the ranges of a sample can be trusted."""
         if self.draws_the_field():
-            return [RANGES_ARE_NARROW]
+            return self.on_the_field_draws(policy)
         return [FIELD_IS_NOT_DRAWN] if "field" in self.values("assumptions", policy) else []
 
     def follow_up(self, policy: str) -> str:

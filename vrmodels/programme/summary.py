@@ -147,7 +147,7 @@ def _ranking(scenario: Scenario) -> Table:
         *_cautions([scenario]),
         *scenario.stated.on_the_prevalence(),
         *scenario.caveats,
-        *most_worth_measuring(benefit, results),
+        *most_worth_measuring(benefit, names, results),
         f"Totals {terms.scope}; M is a million. Net benefit and cases averted are against '{names[0]}'.",
         CASES_ARE_HIGH,
         "Final mortality is that of a pyrethroid bioassay at the end.",

@@ -1,14 +1,16 @@
 """Which of the sampled inputs matters most to the choice, in plain words, and what measuring it would be worth."""
 
+from collections.abc import Sequence
+from typing import Protocol
+
 import numpy as np
 import xarray as xr
 
-from vrmodels.analysis import share_text
-from vrmodels.economics.information import FEWEST_DRAWS, value_of_knowing, value_of_knowing_all
+from vrmodels.analysis import number_text, share_text
+from vrmodels.economics.information import FEWEST_DRAWS, Information, value_of_knowing, value_of_knowing_all
 from vrmodels.nets.parameters import PLAIN_NAMES as OF_NETS
 from vrmodels.programme.wording import rough
 
-_LEAST_PART = 0.05  # of the worth of knowing everything, below which one input's worth is taken for noise
 _PLAIN_NAMES = {
     **OF_NETS,
     "prevalence": "today's prevalence",
@@ -39,44 +41,87 @@ _PLAIN_NAMES = {
     "genetics": "whether resistance rests on one gene or on many",
 }
 _OF_A_PRODUCT = {
-    "heritability": "how fast resistance to {} rises",
-    "gene_scaling": "how fast a gene for resistance to {} spreads",
-    "resistance": "today's resistance to {}",
-    "efficacy_odds": "how well {} works on these walls",
-    "price": "the price of {}",
-    "retention": "how long people keep a {}",
+    "heritability": "how fast resistance to {product} rises",
+    "gene_scaling": "how fast a gene for resistance to {product} spreads",
+    "resistance": "today's resistance to {product}",
+    "efficacy_odds": "how well {product} works on these walls",
+    "price": "the price of {product}",
+    "retention": "how long people keep a {product}",
 }
+_DECIDES = (
+    "The unknown that matters most to the choice is {unknown}. Knowing it before choosing would be worth about {money} "
+    "(from {low} to {high}, as far as {count} draws can tell)."
+)
+_ALSO = "The next, which may matter as much, is {unknown}."
+_MOVES = (
+    "The unknown that matters most to the lead of “{policy}” over “{rival}” is {unknown} ({share} of its variance)."
+)
+_UNCLEAR = "These {count} draws cannot show that measuring it alone would change the choice."
+_EVERYTHING = "Knowing every unknown would be worth about {money} (from {low} to {high}), and no one study more."
+_NO_DOUBT = "No draw favours another policy, so measuring it would be worth little."
+SENTENCES = (_DECIDES, _ALSO, _MOVES, _UNCLEAR, _EVERYTHING, _NO_DOUBT)
 
 
-def plain_name(parameter: str) -> str:
+class Language(Protocol):
+    def gettext(self, message: str, /, **values: object) -> str: ...
+    def number(self, value: float) -> str: ...
+    def percent(self, share: float) -> str: ...
+    def money(self, dollars: float, figures: int) -> str: ...
+
+
+class _English:
+    def gettext(self, message: str, /, **values: object) -> str:
+        return message.format(**values) if values else message
+
+    def number(self, value: float) -> str:
+        return number_text(value)
+
+    def percent(self, share: float) -> str:
+        return share_text(round(share, 2))
+
+    def money(self, dollars: float, figures: int) -> str:
+        return f"US$ {rough(dollars, figures)}"
+
+
+_ENGLISH = _English()
+
+
+def plain_name(parameter: str, language: Language = _ENGLISH) -> str:
     """A phrase that completes "it matters most ...", or else the parameter's name with spaces."""
     owner, _, name = parameter.removeprefix("input_").rpartition(".")
     if owner and name in _OF_A_PRODUCT:
-        return _OF_A_PRODUCT[name].format(owner.replace("_", " "))
-    spaced = parameter.removeprefix("input_").replace("_", " ")
-    return spaced if owner else _PLAIN_NAMES.get(name, spaced)
+        return language.gettext(_OF_A_PRODUCT[name], product=owner.replace("_", " "))
+    if not owner and name in _PLAIN_NAMES:
+        return language.gettext(_PLAIN_NAMES[name])
+    return parameter.removeprefix("input_").replace("_", " ")
 
 
-def most_worth_measuring(benefit: np.ndarray, results: xr.Dataset) -> list[str]:
-    """One sentence, if there are enough draws. `benefit` is shaped (policy, sample), like the samples of `results`."""
+def most_worth_measuring(
+    benefit: np.ndarray, policies: Sequence[str], results: xr.Dataset, language: Language = _ENGLISH
+) -> list[str]:
+    """One finding, if there are enough draws. `benefit` is shaped (policy, sample), like the samples of `results`."""
     inputs = {str(name): coord.values for name, coord in results.coords.items() if coord.dims == ("sample",)}
     inputs = {name: values for name, values in inputs.items() if name != "sample" and len(np.unique(values)) > 1}
     if len(benefit) < 2 or benefit.shape[1] < FEWEST_DRAWS or not inputs:
         return []
     found = {name: value_of_knowing(benefit, values) for name, values in inputs.items()}
-    everything, name = value_of_knowing_all(benefit), max(found, key=lambda name: found[name].worth)
-    if found[name].worth > _LEAST_PART * everything > 0:
-        return [
-            f"The unknown that matters most to the choice is {plain_name(name)}. Knowing it before choosing would be "
-            f"worth about US$ {rough(found[name].worth, 2)}, and knowing every unknown US$ {rough(everything, 2)}."
-        ]
-    name = max(found, key=lambda name: found[name].explains)
-    if everything > 0:
-        worth = f"knowing every unknown at once would be worth about US$ {rough(everything, 2)}"
+    say, count, everything = language.gettext, language.number(benefit.shape[1]), value_of_knowing_all(benefit)
+    first, *others = sorted(found, key=lambda name: -found[name].worth)
+    if found[first].is_clear:
+        parts = [say(_DECIDES, unknown=plain_name(first, language), count=count, **_amounts(found[first], language))]
+        if others and found[others[0]].worth > found[first].interval[0]:
+            parts.append(say(_ALSO, unknown=plain_name(others[0], language)))
     else:
-        worth = "no draw favours another policy"
-    return [
-        f"The unknown that matters most to the size of the lead is {plain_name(name)} "
-        f"({share_text(round(found[name].explains, 2))} of its variance). Measuring it alone would hardly change the "
-        f"choice, and is worth next to nothing for that; {worth}."
-    ]
+        name = max(found, key=lambda name: found[name].explains)
+        best, second = (policies[row] for row in np.argsort(-benefit.mean(axis=1), kind="stable")[:2])
+        share = language.percent(found[name].explains)
+        parts = [say(_MOVES, policy=best, rival=second, unknown=plain_name(name, language), share=share)]
+        parts.append(say(_UNCLEAR, count=count) if everything.worth else say(_NO_DOUBT))
+    if everything.worth:
+        parts.append(say(_EVERYTHING, **_amounts(everything, language)))
+    return [" ".join(parts)]
+
+
+def _amounts(found: Information, language: Language) -> dict[str, str]:
+    low, high = found.interval
+    return {"money": language.money(found.worth, 2), "low": language.money(low, 2), "high": language.money(high, 2)}

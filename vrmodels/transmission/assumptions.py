@@ -42,6 +42,10 @@ RANGES_ARE_NARROW = (
     "Take the ranges as the least that is unknown: in trials that the fit had not seen, they held the observed "
     "effect in 13 of 16 comparisons."
 )
+SPRAYING_MAY_DO_LESS = (
+    "Spraying may do much less. On top of nets, three trials saw cases fall by nothing to 18%, though Uganda's best "
+    "years saw 84%; and cases can rebound within a year when it stops."
+)
 
 ASSUMPTIONS = Parameter(
     "assumptions",

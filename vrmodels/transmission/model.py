@@ -11,10 +11,10 @@ from vrmodels.core.declaration import Axis, Evaluation, Model, Problem, Request,
 from vrmodels.core.errors import at
 from vrmodels.core.values import Values
 from vrmodels.nets import parameters as net_parameters
-from vrmodels.nets.kinds import KINDS
+from vrmodels.nets.kinds import KINDS, SPRAY
 from vrmodels.nets.model import Nets
 from vrmodels.transmission import checks
-from vrmodels.transmission.assumptions import RANGES_ARE_NARROW
+from vrmodels.transmission.assumptions import SPRAYING_MAY_DO_LESS
 from vrmodels.transmission.outputs import OUTPUTS, SURVEYED
 from vrmodels.transmission.parameters import leader_among
 from vrmodels.transmission.resistance import stated_resistance
@@ -102,8 +102,10 @@ class Transmission(Model):
         return tables
 
     def cautions_on(self, results: xr.Dataset) -> list[str]:
-        stated = StatedInputs(results, self.parameters)
-        return [*stated.on_the_prevalence(), *([RANGES_ARE_NARROW] if stated.draws_the_field() else [])]
+        stated, policies = StatedInputs(results, self.parameters), results["policy"].values.tolist()
+        sprays = any(self.schedules[policy].campaigns_of(SPRAY, self.setup.products) for policy in policies)
+        on_the_draws = dict.fromkeys(note for policy in policies for note in stated.on_the_field_draws(policy))
+        return [*stated.on_the_prevalence(), *([SPRAYING_MAY_DO_LESS] if sprays else []), *on_the_draws]
 
     def axes(self, seen: Sequence[Values]) -> Mapping[str, Axis]:
         return self.setup.axes(seen) | {"survey_month": Axis(self.survey_months, "time since year 0", "months")}

@@ -12,11 +12,21 @@ import numpy as np
 from vrmodels.analysis import share_text
 from vrmodels.core.declaration import Parameter
 from vrmodels.core.values import Values
+from vrmodels.transmission.assumptions import RANGES_ARE_NARROW
 from vrmodels.transmission.usual_level import READ_LOWER, fallen_back
 
 if TYPE_CHECKING:
     import xarray as xr
 
+_STALE = 5  # years
+OLD_PREVALENCE = (
+    "The prevalence is more than five years old at year 0. The model carries it forward, and knows nothing of what "
+    "else has changed since."
+)
+_UNTESTED_MIXTURE = (
+    "The draws of `field` were fitted and tested under `assumptions: field`. With `paper` they make a mixture of the "
+    "two that no trial has tested."
+)
 _REMEDY = "If yours is a mean of several years, or from a modelled map, set the parameter `regression_to_mean` to 0."
 _UNDATED = "`regression_to_mean` had no effect, because the prevalence has no date in the past (`prevalence_year`)."
 _OUT_OF_REACH = "In {count} of the runs the model cannot reach the prevalence, and takes the nearest that it can."
@@ -55,8 +65,14 @@ class StatedInputs:
     def draws_the_field(self) -> bool:
         return "field" in self.experiment.get("sample", {}).get("published", ())
 
+    def on_the_field_draws(self, policy: str) -> list[str]:
+        """How well their ranges held in trials. Nothing, if they were not drawn."""
+        if not self.draws_the_field():
+            return []
+        return [_UNTESTED_MIXTURE if "paper" in self.values("assumptions", policy) else RANGES_ARE_NARROW]
+
     def on_the_prevalence(self, with_remedy: bool = True) -> list[str]:
-        """A sentence for each way in which runs were calibrated to another prevalence than the one given."""
+        """A sentence for each way in which runs may not start from the prevalence that was given."""
         policies = [name for name in self._results["policy"].values.tolist() if self.is_set("prevalence", name)]
         sentences = []
         if share := max(map(self._share_out_of_reach, policies), default=0):
@@ -66,6 +82,8 @@ class StatedInputs:
         if usual < surveyed:
             lowered = READ_LOWER.format(low=f"{usual:.0%}", high=f"{surveyed:.0%}")
             sentences.append(f"{lowered} {_REMEDY}" if with_remedy else lowered)
+        if any(min(self.values("prevalence_year", policy)) < -_STALE for policy in dated):
+            sentences.append(OLD_PREVALENCE)
         if not dated and self.experiment["parameters"].get("regression_to_mean"):
             sentences.append(_UNDATED)
         return sentences

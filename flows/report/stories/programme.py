@@ -35,6 +35,26 @@ _MOST_SAMPLES = 20_000
 
 
 def tell(study: Study) -> Story:
+    story = _of_all_runs(study)
+    if "assumptions" in study.grid:
+        story.findings = _under_each_assumption(study)
+    return story
+
+
+def _under_each_assumption(study: Study) -> list[str]:
+    """A mean of the two would be true of neither. What holds under both is said once, at the end."""
+    field, paper = (
+        _of_all_runs(replace(study, results=study.results.sel(assumptions=[name]))).findings
+        for name in ("field", "paper")
+    )
+    return [
+        *(f"With “field” assumptions: {finding}" for finding in field if finding not in paper),
+        *(f"With “paper” assumptions: {finding}" for finding in paper if finding not in field),
+        *(finding for finding in field if finding in paper),
+    ]
+
+
+def _of_all_runs(study: Study) -> Story:
     study = replace(study, results=with_follow_up(study.results))
     results = study.results
     (willingness,) = study.settings_of("willingness_to_pay")
@@ -76,10 +96,11 @@ def _findings(study: Study, gain: Measure, baseline: str) -> list[str]:
         sentences[-1] = " ".join([sentences[-1], *stated.on_the_ranges(best)])
     sentences += stated.on_the_prevalence()
     if follow_up := stated.follow_up(best):
-        left = analysis.differences(study.results["later_cases"].sel(policy=[rival, best]), rival)[best]
+        later = study.results[["later_cases", "later_cost"]].sel(policy=[rival, best])
+        cases, cost = (analysis.differences(later[name], rival)[best] for name in ("later_cases", "later_cost"))
         sentences.append(
             f"The ranking also counts what each policy leaves behind, over {follow_up}. In those years {quoted(best)} "
-            f"has {_cases(study, left)} than {quoted(rival)}."
+            f"has {_cases(study, cases)} than {quoted(rival)}, and costs {_money(study, cost.mean)}."
         )
         if (without := _best_within_the_horizon(study, gain)) != best:
             sentences[-1] += f" Without those years, {quoted(without)} would be best. {REBOUND_IS_UNTESTED}"
@@ -102,11 +123,10 @@ def _effects(study: Study, gain: Measure, best: str, rival: str) -> str:
     cases, deaths, cost = (analysis.differences(pair[name], rival)[best] for name in ("cases", "deaths", "cost"))
     (years,), populations = study.settings_of("duration"), study.settings_of("population")
     among = f" among {number_text(populations[0])} people" if len(populations) == 1 else ""
-    money = f"{study.currency} {_change(cost.mean * study.rate, 'less')}"
     leads = "leads on average" if cases.runs > 1 else "leads"
     return (
         f"Against {quoted(rival)}, over {counted(years, 'year')}{among}, it {leads} to {_cases(study, cases)} and "
-        f"{_change(deaths.mean, 'fewer')} deaths, and costs {money}, treatment included."
+        f"{_change(deaths.mean, 'fewer')} deaths, and costs {_money(study, cost.mean)}, treatment included."
     )
 
 
@@ -114,6 +134,10 @@ def _cases(study: Study, difference: analysis.Spread) -> str:
     low, high = sorted(np.copysign(1, difference.mean) * np.array([difference.low, difference.high]))
     spread = f" ({rough(low)} to {rough(high)} in 95% of the runs)" if study.samples > 1 else ""
     return f"{_change(difference.mean, 'fewer')} cases{spread}"
+
+
+def _money(study: Study, dollars: float) -> str:
+    return f"{study.currency} {_change(dollars * study.rate, 'less')}"
 
 
 def _change(value: float, less: str) -> str:
@@ -139,7 +163,7 @@ def _most_worth_measuring(study: Study, gain: Measure, dollars: float) -> list[s
         return []
     drawn = gain.values.isel(sample=slice(_MOST_SAMPLES)).dropna("sample")
     benefit = dollars * drawn.values.reshape(len(gain.spreads), -1)
-    return most_worth_measuring(benefit, drawn.coords.to_dataset())
+    return most_worth_measuring(benefit, list(gain.spreads), drawn.coords.to_dataset())
 
 
 def _other_budgets(study: Study, gain: Measure) -> str:

@@ -17,7 +17,7 @@ from vrmodels.economics.decision import chance_of_being_best
 from vrmodels.programme.caveats import CASES_ARE_HIGH, REBOUND_IS_UNTESTED, caveats
 from vrmodels.programme.model import Programme
 from vrmodels.programme.reading import with_follow_up
-from vrmodels.transmission.assumptions import RANGES_ARE_NARROW
+from vrmodels.programme.unknowns import most_worth_measuring
 
 _RANGE = (0.025, 0.975)
 _SETTINGS = ("willingness_to_pay", "duration", "population")
@@ -57,6 +57,8 @@ class Ranking:
         self.policies, self.draws = results["policy"].values.tolist(), int(is_complete.sum())
         self._settings, self._warnings = {name: study.settings_of(name)[0] for name in _SETTINGS}, warnings
         self.benefit = net_benefit(self.results["cost"], self.results["dalys"], self._settings["willingness_to_pay"])
+        later = self.results["later_cost"], self.results["later_dalys"]
+        self._left_behind = net_benefit(*later, self._settings["willingness_to_pay"])
         self.order = np.argsort(-self.benefit.mean(axis=1), kind="stable").tolist()
         notes = experiment.get("bioassays", {}).get("notes", [])
         self.on_bioassays = [note.replace("; add a `sample` to draw from that spread", "") for note in notes]
@@ -73,10 +75,9 @@ class Ranking:
             "policy": policy_label(self.policies[best], locale),
             "rival": policy_label(self.policies[rival], locale),
         }
-        worth = locale.money(self._settings["willingness_to_pay"])
         cases, cost = (self.averted(name)[best] - self.averted(name)[rival] for name in ("cases", "programme_cost"))
         sentences = [
-            _("“{policy}” is the best value for money, if a DALY averted is worth {money}.", money=worth, **names),
+            self._headline(locale),
             _(
                 "Against “{rival}”, cases averted: {cases}. Extra cost of the campaigns: {money}.",
                 cases=_with_range(cases, locale),
@@ -85,10 +86,31 @@ class Ranking:
             ),
         ]
         if self.draws > 1:
+            lead = self.benefit[best] - self.benefit[rival]
+            low, high = map(locale.money, np.quantile(lead, _RANGE))
+            sentences[-1] += " " + _(
+                "Net benefit: {money} ({low} to {high}).", money=locale.money(lead.mean()), low=low, high=high
+            )
             chance = locale.chance(chance_of_being_best(self.benefit)[best], self.draws)
             message = _("Its chance of being the best is {chance}. That counts only the unknowns that were drawn.")
             sentences.append(message.format(chance=chance))
-        return sentences
+        labels = [policy_label(policy, locale) for policy in self.policies]
+        return sentences + most_worth_measuring(self.benefit, labels, self.results, locale)
+
+    def _headline(self, locale: Locale) -> str:
+        _, (best, second, *_others) = locale.gettext, self.order
+        words = {
+            "policy": policy_label(self.policies[best], locale),
+            "money": locale.money(self._settings["willingness_to_pay"]),
+        }
+        if self.draws == 1:
+            return _("“{policy}” is the best value for money, if a DALY averted is worth {money}.", **words)
+        headline = _("On average, “{policy}” is the best value for money, if a DALY averted is worth {money}.", **words)
+        signs = np.sign(self.benefit[best] - self.benefit[second])
+        if signs.sum() > 2 * np.sqrt(np.count_nonzero(signs)):  # a sign test, as in a report's headline
+            return headline
+        rival = policy_label(self.policies[second], locale)
+        return " ".join([headline, _("But it is too close to call against “{rival}”.", rival=rival)])
 
     def cautions(self, locale: Locale) -> list[str]:
         _, best = locale.gettext, self.policies[self.order[0]]
@@ -101,11 +123,8 @@ class Ranking:
         if self.draws == 1:
             sentences.insert(0, _("These are central values without a range, and the truth may be far from them."))
         else:
-            sentences.append(_(RANGES_ARE_NARROW))
-        later = net_benefit(
-            self.results["later_cost"], self.results["later_dalys"], self._settings["willingness_to_pay"]
-        )
-        if (without := self.policies[(self.benefit - later).mean(axis=1).argmax()]) != best:
+            sentences += map(_, stated.on_the_ranges(best))
+        if (without := self.policies[(self.benefit - self._left_behind).mean(axis=1).argmax()]) != best:
             message = _("Without counting what the policies leave behind, “{policy}” would be best.")
             sentences.append(" ".join([message.format(policy=policy_label(without, locale)), _(REBOUND_IS_UNTESTED)]))
         failed = self.results["policy"].values[self.results["failed"].values.any(axis=1)]
@@ -124,6 +143,7 @@ class Ranking:
         survival = results["final_resistance"].sel(insecticide="pyrethroid").values
         by_draw = {
             Column(_("Net benefit ({currency})", currency=locale.currency), "money"): gain,
+            Column(_("Of it, left behind"), "money"): self._left_behind - self._left_behind[0],
             Column(_("Cases averted"), "modelled"): self.averted("cases"),
             Column(_("Deaths averted"), "modelled"): self.averted("deaths"),
             Column(_("Campaigns ({currency})", currency=locale.currency), "money"): results["programme_cost"].values,
@@ -151,11 +171,12 @@ class Ranking:
         )
         meaning = _(
             "A DALY is a year of healthy life lost. Net benefit is the worth of the DALYs averted, less the extra cost "
-            "of campaigns and treatment; it also counts what a policy leaves behind. Money and DALYs are discounted."
+            "of campaigns and treatment; it also counts what a policy leaves behind, in the years after those "
+            "compared. Money and DALYs are discounted."
         )
         is_exact = self.draws > 1 and not {"prevalence", "input_prevalence"} & {*self.results.coords}
-        exact = [_("The ranges take your prevalence as exact, and a typed mortality too.")] if is_exact else []
-        return [scope, meaning, *exact, *locale.rate_notes()]
+        exact = _("The ranges leave out the sampling error of your prevalence, and of a typed mortality.")
+        return [scope, meaning, *([exact] if is_exact else []), *locale.rate_notes()]
 
     def bars(self, locale: Locale) -> list[Bar]:
         averted = self.averted("cases")

@@ -109,7 +109,7 @@ class Explorer:
         if coord.name == DISTRICT:
             return self.locale.gettext("Districts")
         name, technical = str(coord.name).removeprefix("input_"), input_label(coord)
-        plain = self.locale.gettext(plain_name(name))
+        plain = plain_name(name, self.locale)
         is_plainer = self.results.attrs["model"] == "programme" and plain != name.replace("_", " ")
         return f"{plain[0].upper()}{plain[1:]} ({name})" if is_plainer else technical
 

@@ -12,7 +12,8 @@ from vrcatalogs.readers.country.template import write_template
 from vrflows.experiment.country import WHOLE_DISTRICT
 from vrmodels.programme import caveats, unknowns
 from vrmodels.programme.model import Programme
-from vrmodels.transmission.assumptions import RANGES_ARE_NARROW
+from vrmodels.transmission import stated
+from vrmodels.transmission.assumptions import RANGES_ARE_NARROW, SPRAYING_MAY_DO_LESS
 
 
 def messages():
@@ -36,7 +37,8 @@ def _from_the_science():
     with tempfile.TemporaryDirectory() as folder:
         write_template(Path(folder) / "template.xlsx", lambda text: of_the_template.append(text) or text)
     yield from of_the_template
-    yield from unknowns._PLAIN_NAMES.values()
+    yield from (*unknowns._PLAIN_NAMES.values(), *unknowns._OF_A_PRODUCT.values(), *unknowns.SENTENCES)
+    yield from (SPRAYING_MAY_DO_LESS, stated.OLD_PREVALENCE, stated._UNTESTED_MIXTURE, caveats.FIELD_IS_NOT_DRAWN)
     yield from Programme.assumptions
     yield from (entry["unconfirmed"] for entry in catalog("costs").values() if "unconfirmed" in entry)
     yield from (WHOLE_DISTRICT, RANGES_ARE_NARROW, caveats.REBOUND_IS_UNTESTED, caveats.CASES_ARE_HIGH)

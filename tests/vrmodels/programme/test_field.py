@@ -260,3 +260,47 @@ def test_a_file_of_bioassays_is_carried_forward_to_this_year_with_a_word_on_its_
 def test_bad_dates_are_refused(dates, parameters, message):
     with pytest.raises(vrflows.InputError, match=message):
         load_experiment(experiment(parameters=parameters, dates=dates))
+
+
+def test_paper_and_field_on_one_grid_are_told_apart():
+    policies = ["standard_nets", "standard_nets_and_spray"]
+    found = tell(Study(vrflows.compute(experiment(policies, grid={"assumptions": ["paper", "field"]})))).findings
+    for name in ("paper", "field"):
+        alone, *_ = tell(Study(vrflows.compute(experiment(policies, {"assumptions": name})))).findings
+        assert f"With “{name}” assumptions: {alone}" in found
+    assert not any("overstate what trials saw" in each for each in found if "“paper”" not in each)
+
+
+def test_the_fields_draws_under_paper_do_not_claim_its_validation():
+    sample = {"n": 4, "published": ["field"]}
+    said = notes(vrflows.compute(experiment(parameters={"assumptions": "paper"}, sample=sample)))
+    assert "no trial has tested" in said
+    assert "13 of 16" not in said
+
+
+@pytest.mark.parametrize(("others", "warns"), [({}, True), ({"retention": 2}, False)])
+def test_one_nets_fixed_retention_among_drawn_ones_is_pointed_out(others, warns):
+    said = " ".join(drawn(parameters={"pyrrole_net.retention": 2.4} | others).notes)
+    assert ("`pyrrole_net.retention` is as you gave it" in said) == warns
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"dates": {"start": 2027, "survey": 2010}}, "more than five years old"),
+        ({"dates": {"start": 2027, "bioassays": 2030}}, "dated after year 0"),
+        ({"parameters": {"eir": 20}}, "The date of the survey has no effect"),
+        ({"parameters": PLACE | {"prevalence": 0.002}}, "cannot value elimination"),
+    ],
+)
+def test_doubtful_inputs_get_a_word(changes, words):
+    usual = experiment(dates={"start": 2027, "survey": 2025, "bioassays": 2027})
+    assert words in notes(vrflows.compute(usual | changes))
+    assert words not in notes(vrflows.compute(usual))
+
+
+@pytest.mark.parametrize(("product", "warns"), [("clothianidin", True), ("pbo_net", False)])
+def test_transmission_doubts_spraying_too(product, warns):
+    policies = {"only": {"campaigns": [{"years": [0], "product": product}]}}
+    results = vrflows.compute({"model": "transmission", "policies": policies, "parameters": {"duration": 1}})
+    assert ("Spraying may do much less" in notes(results)) == warns

@@ -7,7 +7,7 @@ import numpy as np
 from vrflows.report.locale import N_, Locale
 from vrflows.studies.allocation.answer import NEXT_MONEY, Answer, Plan
 from vrflows.studies.allocation.labels import policy_labels, years_label
-from vrmodels.economics.information import FEWEST_DRAWS, value_of_knowing, value_of_knowing_all
+from vrmodels.economics.information import FEWEST_DRAWS, Information, value_of_knowing, value_of_knowing_all
 
 _SURE = 0.8  # the chance of being best from which a choice counts as firm
 _DISTRICTS_ASKED = 30  # the most doubtful ones, which decide which unknown matters most
@@ -117,21 +117,36 @@ def _most_worth_measuring(answer: Answer, locale: Locale) -> Iterator[str]:
     benefits = [
         worth[allowed] for worth, allowed in zip(answer.worth, answer.allowed, strict=True) if allowed.sum() > 1
     ]
-    benefits = sorted((each for each in benefits if value_of_knowing_all(each) > 0), key=value_of_knowing_all)
+    benefits = [each for each in benefits if value_of_knowing_all(each).worth > 0]
+    benefits.sort(key=lambda each: value_of_knowing_all(each).worth)
     if not inputs or not benefits:
         return
 
-    def worth_of(name: str, districts: list[np.ndarray]) -> float:
-        return sum(value_of_knowing(benefit, inputs[name]).worth for benefit in districts)
+    def knowing(name: str, districts: list[np.ndarray]) -> Information:
+        """Districts share their draws, and so their noise: the gains are added before they are judged."""
+        gains, explains = zip(*(value_of_knowing(benefit, inputs[name]) for benefit in districts), strict=True)
+        return Information(np.sum(gains, axis=0), float(np.mean(explains)))
 
-    name = max(inputs, key=lambda name: worth_of(name, benefits[-_DISTRICTS_ASKED:]))
-    if worth := worth_of(name, benefits):
+    in_doubt = {name: knowing(name, benefits[-_DISTRICTS_ASKED:]) for name in inputs}
+    name = max(inputs, key=lambda name: in_doubt[name].worth)
+    found, count = knowing(name, benefits), locale.number(answer.inputs.draws)
+    if not found.is_clear:
         yield locale.gettext(
-            "Of the unknowns that all districts share, the one that matters most to the choices is {unknown}. Knowing "
-            "it first would do about as much as {money} more budget.",
-            unknown=locale.gettext(plain_name(name)),
-            money=locale.money(worth * answer.marginal_price, 1),
+            "Of the unknowns that all districts share, the one that matters most to the lead of their best options is "
+            "{unknown}. These {count} draws cannot show that measuring it would change the choices.",
+            unknown=plain_name(max(inputs, key=lambda name: in_doubt[name].explains), locale),
+            count=count,
         )
+        return
+    low, high = (locale.money(worth * answer.marginal_price, 1) for worth in found.interval)
+    yield locale.gettext(
+        "Of the unknowns that all districts share, the one that matters most to the choices is {unknown}. Knowing it "
+        "first would do as much as {low} to {high} more budget, as far as {count} draws can tell.",
+        unknown=plain_name(name, locale),
+        low=low,
+        high=high,
+        count=count,
+    )
 
 
 def next_money(answer: Answer, locale: Locale) -> str:

@@ -85,6 +85,21 @@ def test_a_prevalence_dated_after_the_start_is_not_said_to_be_read_lower(tmp_pat
     assert load_inputs(plan).usual_prevalence.tolist() == [0.5]
 
 
+@pytest.mark.parametrize(("lead", "words"), [(0, "more budget, as far as 200 draws"), (3, "cannot show")])
+def test_an_unknown_is_priced_only_if_the_draws_show_its_worth(lead, words):
+    efficacy, idle, noise = np.random.default_rng(0).normal(size=(3, 200))
+    samples = SimpleNamespace(take=lambda _: {"retention": idle, "spray_efficacy": efficacy})
+    answer = SimpleNamespace(
+        inputs=SimpleNamespace(draws=200, experiment=SimpleNamespace(samples=samples)),
+        worth=[np.array([np.zeros(200), lead + efficacy + noise])] * 3,
+        allowed=np.ones((3, 2), bool),
+        marginal_price=1000,
+    )
+    [said] = findings._most_worth_measuring(answer, ENGLISH)
+    assert "is how well spraying works" in said
+    assert words in said
+
+
 def test_unscaled_cases_are_said_to_exceed_whos(answer_to):
     assert any("1.4 times WHO's" in each for each in cautions(answer_to(), ENGLISH))
     scaled = " ".join(cautions(answer_to(national={"cases": 1000}), ENGLISH))

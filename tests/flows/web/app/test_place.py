@@ -42,3 +42,14 @@ def test_only_one_survey_is_read_lower(source, is_lowered):
     without_nets = results["prevalence_2_10"].sel(policy="none").mean().item()
     assert without_nets == pytest.approx(0.44 if is_lowered else 0.5, abs=0.005)
     assert any("fall back" in each for each in Ranking(results).cautions(ENGLISH)) == is_lowered
+
+
+@pytest.mark.parametrize(("prevalence", "is_close"), [(25, False), (80, True)])
+def test_a_close_call_is_named_with_what_would_be_worth_measuring(prevalence, is_close):
+    answers = EXAMPLE | {"prevalence": prevalence, "policies": ["standard_nets", "pyrrole_nets"]}
+    ranking = Ranking(vrflows.compute(experiment_of(answers)))
+    headline, *_, unknown = ranking.findings(ENGLISH)
+    assert ("too close to call" in headline) == is_close
+    assert unknown.startswith("The unknown that matters most")
+    assert ranking.findings(Locale("fr"))[-1].startswith("L’inconnue qui pèse le plus")
+    assert "Of it, left behind" in [column.label for column in ranking.sheet(ENGLISH).columns]
