@@ -21,6 +21,7 @@ from vrmodels.analysis import number_text, share_text
 from vrmodels.programme.caveats import caveats
 from vrmodels.programme.model import Programme
 from vrmodels.programme.wording import rough
+from vrmodels.transmission.model import Transmission
 from vrmodels.transmission.stated import StatedInputs
 
 if TYPE_CHECKING:
@@ -175,7 +176,7 @@ class Findings:
             stated = model.stated(self.results)
             yield from caveats(stated.choice(BEST))
             yield from stated.on_the_prevalence()
-        if "field" in self.experiment.samples.published:
+        if isinstance(model, Programme | Transmission):
             yield from StatedInputs(self.results, model.parameters).on_the_field_draws(BEST)
         if "lifespan" in aimed_at and "failed" in self.results:
             lasting = 1 - float(self.results["failed"].sel(policy=BEST).mean())
