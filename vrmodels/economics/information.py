@@ -8,18 +8,15 @@ FEWEST_DRAWS = 30
 
 
 class Information(NamedTuple):
-    gains: np.ndarray  # in each draw, from choosing with the knowledge; in the units of the benefit
-    explains: float = 1.0  # the share of the variance in the best policy's lead over the second
+    worth: float  # in the units of the benefit; never below 0
+    interval: tuple[float, float]  # two standard errors around the worth, which more draws would narrow
+    explains: float  # the share of the variance in the best policy's lead over the second
 
-    @property
-    def worth(self) -> float:
-        return max(float(self.gains.mean()), 0.0)
-
-    @property
-    def interval(self) -> tuple[float, float]:
-        """Two standard errors around the worth, which more draws would narrow."""
-        margin = 2 * float(self.gains.std(ddof=1)) / len(self.gains) ** 0.5
-        return max(self.worth - margin, 0.0), self.worth + margin
+    @classmethod
+    def of(cls, gains: np.ndarray, explains: float) -> "Information":
+        """`gains` is what choosing with the knowledge adds in each draw."""
+        worth, margin = max(float(gains.mean()), 0.0), 2 * float(gains.std(ddof=1)) / len(gains) ** 0.5
+        return cls(worth, (max(worth - margin, 0.0), worth + margin), explains)
 
     @property
     def is_clear(self) -> bool:
@@ -29,7 +26,7 @@ class Information(NamedTuple):
 
 def value_of_knowing_all(benefit: np.ndarray) -> Information:
     """The expected value of perfect information. `benefit` is shaped (policy, sample)."""
-    return Information(benefit.max(axis=0) - benefit[benefit.mean(axis=1).argmax()])
+    return Information.of(benefit.max(axis=0) - benefit[benefit.mean(axis=1).argmax()], explains=1.0)
 
 
 def value_of_knowing(benefit: np.ndarray, values: np.ndarray) -> Information:
@@ -54,6 +51,11 @@ def value_of_knowing(benefit: np.ndarray, values: np.ndarray) -> Information:
     >>> value_of_knowing(bet, coin).worth
     0.5
     """
+    return Information.of(*gains_from_knowing(benefit, values))
+
+
+def gains_from_knowing(benefit: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, float]:
+    """The gain in each draw, and the share of the lead's variance that the input explains."""
     best, second = np.argsort(-benefit.mean(axis=1), kind="stable")[:2]
     gain = benefit - benefit[best]
     terms = _terms(values)
@@ -62,7 +64,7 @@ def value_of_knowing(benefit: np.ndarray, values: np.ndarray) -> Information:
     expected = gain - (gain - (gain @ inverse.T) @ terms.T) / (1 - leverage)
     chosen = gain[expected.argmax(axis=0), np.arange(gain.shape[1])]
     unexplained = np.mean((gain[second] - expected[second]) ** 2) / (np.var(gain[second]) or np.inf)
-    return Information(chosen, explains=float(np.clip(1 - unexplained, 0, 1)))
+    return chosen, float(np.clip(1 - unexplained, 0, 1))
 
 
 def _terms(values: np.ndarray) -> np.ndarray:

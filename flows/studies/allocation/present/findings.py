@@ -7,7 +7,7 @@ import numpy as np
 from vrflows.report.locale import N_, Locale
 from vrflows.studies.allocation.answer import NEXT_MONEY, Answer, Plan
 from vrflows.studies.allocation.labels import policy_labels, years_label
-from vrmodels.economics.information import FEWEST_DRAWS, Information, value_of_knowing, value_of_knowing_all
+from vrmodels.economics.information import FEWEST_DRAWS, Information, gains_from_knowing, value_of_knowing_all
 
 _SURE = 0.8  # the chance of being best from which a choice counts as firm
 _DISTRICTS_ASKED = 30  # the most doubtful ones, which decide which unknown matters most
@@ -124,8 +124,8 @@ def _most_worth_measuring(answer: Answer, locale: Locale) -> Iterator[str]:
 
     def knowing(name: str, districts: list[np.ndarray]) -> Information:
         """Districts share their draws, and so their noise: the gains are added before they are judged."""
-        gains, explains = zip(*(value_of_knowing(benefit, inputs[name]) for benefit in districts), strict=True)
-        return Information(np.sum(gains, axis=0), float(np.mean(explains)))
+        gains, explains = zip(*(gains_from_knowing(benefit, inputs[name]) for benefit in districts), strict=True)
+        return Information.of(np.sum(gains, axis=0), float(np.mean(explains)))
 
     in_doubt = {name: knowing(name, benefits[-_DISTRICTS_ASKED:]) for name in inputs}
     name = max(inputs, key=lambda name: in_doubt[name].worth)
