@@ -38,13 +38,18 @@ def headline(study: Study, measure: Measure) -> str:
     close = against[second]
     if not any(found.losses for found in against.values()):
         return f"{quoted(first)} {measure.praise}."
-    # A sign test. Scenarios share their samples, so they may add no evidence.
-    noise = 2 * math.sqrt((close.wins + close.losses) * study.scenarios)
+    # Scenarios share their samples, so they may add no evidence.
+    noise = lead_by_chance((close.wins + close.losses) * study.scenarios)
     if study.samples > 1 and close.losses and abs(close.wins - close.losses) <= noise:
         return f"On average, {quoted(first)} {measure.praise}, but {quoted(second)} does better about as often."
     if close.losses > close.wins:
         return f"On average, {quoted(first)} {measure.praise}, but {quoted(second)} does better more often."
     return f"On average, {quoted(first)} {measure.praise}."
+
+
+def lead_by_chance(decided_runs: int) -> float:
+    """A sign test: wins may exceed losses by this many though neither policy is better."""
+    return 2 * math.sqrt(decided_runs)
 
 
 def _level_headline(measure: Measure, level: list[str]) -> str:

@@ -30,7 +30,7 @@ class Choice:
     under_field_assumptions: bool
     has_survey_date: bool
     is_seasonal: bool = True  # unless it is known not to be
-    prevalence: float = 0.0  # if the choice counts deaths, and it is known
+    prevalence: float = 0.0  # 0 if it is not known, or if the caller has its own cautions on it
 
     @property
     def chemistries(self) -> set[str]:

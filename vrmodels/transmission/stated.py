@@ -13,12 +13,11 @@ from vrmodels.analysis import share_text
 from vrmodels.core.declaration import Parameter
 from vrmodels.core.values import Values
 from vrmodels.transmission.assumptions import RANGES_ARE_NARROW
-from vrmodels.transmission.usual_level import READ_LOWER, fallen_back
+from vrmodels.transmission.usual_level import OLD_SURVEY, READ_LOWER, fallen_back
 
 if TYPE_CHECKING:
     import xarray as xr
 
-_STALE = 5  # years
 OLD_PREVALENCE = (
     "The prevalence is more than five years old at year 0. The model carries it forward, and knows nothing of what "
     "else has changed since."
@@ -82,7 +81,7 @@ class StatedInputs:
         if usual < surveyed:
             lowered = READ_LOWER.format(low=f"{usual:.0%}", high=f"{surveyed:.0%}")
             sentences.append(f"{lowered} {_REMEDY}" if with_remedy else lowered)
-        if any(min(self.values("prevalence_year", policy)) < -_STALE for policy in dated):
+        if any(min(self.values("prevalence_year", policy)) < -OLD_SURVEY for policy in dated):
             sentences.append(OLD_PREVALENCE)
         if not dated and self.experiment["parameters"].get("regression_to_mean"):
             sentences.append(_UNDATED)

@@ -7,6 +7,7 @@ from vrmodels.core.values import Values
 # Between two national surveys, Nigeria's states drew towards 31%. Lower readings are left alone: in a country with
 # little malaria they are the rule, and no sign of a good year.
 HIGH_SURVEY = 0.3
+OLD_SURVEY = 5  # years, beyond which its age is worth a warning
 READ_LOWER = (
     "A survey above 30% tends to fall back, so the usual prevalence is taken to be lower: {low} for a survey's {high}."
 )

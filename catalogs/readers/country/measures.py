@@ -11,11 +11,12 @@ from vrcatalogs.readers.country.account import Account
 from vrcatalogs.readers.country.cells import ages_in, period_of
 from vrcatalogs.readers.country.gathering import Dossier
 from vrmodels.transmission.surveys import slide_prevalence
+from vrmodels.transmission.usual_level import OLD_SURVEY
 
 OLDEST_MEASURE = 30  # years before the plan
 MOST_SURVIVAL = 0.99  # a survival of 1 would be an infinite score
 _SLACK = 0.01  # rounding, or a long tail, can put a mean just outside its interval
-_STALE, _STALE_BIOASSAYS = 5, 3  # years
+_STALE_BIOASSAYS = 3  # years
 _DESIGN_EFFECT = 2  # children of one village are alike, so a survey tells as much as a random sample of half its size
 RESISTANCE_IF_UNKNOWN = "55% survival, from 15% to 90%"
 _USUAL_RESISTANCE = {"resistance": 0.55, "resistance_low": 0.15, "resistance_high": 0.9}
@@ -78,8 +79,8 @@ def _when(dossier: Dossier, period: tuple[float, float] | None, account: Account
         account.default(dossier.name, "survey_date", "just before the plan starts")
         return {}
     first, last = period
-    if last < -_STALE:
-        sentence = f"The prevalence is more than {_STALE} years old in {{}}; the model carries it forward."
+    if last < -OLD_SURVEY:
+        sentence = f"The prevalence is more than {OLD_SURVEY} years old in {{}}; the model carries it forward."
         account.remark(dossier.name, sentence, is_warning=True)
     return {"prevalence_year": round(last, 4), "prevalence_window": round(last - first, 4)}
 

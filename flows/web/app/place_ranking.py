@@ -6,6 +6,7 @@ from typing import NamedTuple, cast
 import numpy as np
 import xarray as xr
 
+from vrflows.report.findings import lead_by_chance
 from vrflows.report.locale import Locale
 from vrflows.report.retelling import retold
 from vrflows.report.stories.transmission import is_one_place
@@ -107,7 +108,7 @@ class Ranking:
             return _("“{policy}” is the best value for money, if a DALY averted is worth {money}.", **words)
         headline = _("On average, “{policy}” is the best value for money, if a DALY averted is worth {money}.", **words)
         signs = np.sign(self.benefit[best] - self.benefit[second])
-        if signs.sum() > 2 * np.sqrt(np.count_nonzero(signs)):  # a sign test, as in a report's headline
+        if signs.sum() > lead_by_chance(int(np.count_nonzero(signs))):
             return headline
         rival = policy_label(self.policies[second], locale)
         return " ".join([headline, _("But it is too close to call against “{rival}”.", rival=rival)])
